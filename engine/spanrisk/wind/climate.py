@@ -1,0 +1,150 @@
+"""A site's design winds, sector by sector."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from spanrisk.errors import InputError
+from spanrisk.notices import Notice
+from spanrisk.probability import Gumbel
+from spanrisk.wind.compass import DIRECTIONS, Direction
+from spanrisk.wind.extremes import GOMES_VICKERY, Crossing, Extremes, extremes_from_parent
+from spanrisk.wind.parent import Parent, weibull_std
+
+# Sixteen shares that were each rounded to 0.1% can sum to this.
+_LARGEST_TOTAL_FREQUENCY = 1.008
+
+
+@dataclass(frozen=True)
+class Sector:
+    """The ordinary wind from one direction. `frequency` is its share of all observations."""
+
+    direction: Direction
+    frequency: float
+    parent: Parent
+    typhoon_factor: float | None = None
+    observed_max: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.direction not in DIRECTIONS:
+            raise InputError(f"The direction must be one of {', '.join(DIRECTIONS)}, not {self.direction!r}.")
+        if not 0 < self.frequency <= 1:
+            raise InputError(f"The frequency must be above 0 and at most 1, not {self.frequency}.")
+
+
+@dataclass(frozen=True)
+class SectorExtremes:
+    """A sector's extremes over the return period.
+
+    The paper's are conditional: as if the wind always blew from the sector. The sector's own have their
+    crossings thinned by its frequency.
+    """
+
+    sector: Sector
+    extremes: Extremes
+    typhoon_factor: float
+    return_level: float
+    exact_return_level: float
+    own_return_level: float
+    corrected_maximum: Gumbel
+
+    @property
+    def corrected_return_level(self) -> float:
+        return self.typhoon_factor * self.return_level
+
+
+@dataclass(frozen=True)
+class Climate:
+    return_period_years: float
+    sectors: tuple[SectorExtremes, ...]
+    warnings: tuple[Notice, ...]
+
+
+def wind_climate(
+    sectors: Sequence[Sector], *, return_period_years: float, crossing: Crossing = GOMES_VICKERY
+) -> Climate:
+    """Each sector's return level, and the corrected distribution of its maximum over the return period."""
+    _require_one_rose(sectors)
+    extremes = tuple(_sector_extremes(sector, return_period_years, crossing) for sector in sectors)
+    warnings = (*_doubts(extremes), *_exceeded_levels(extremes, return_period_years))
+    return Climate(return_period_years, extremes, warnings)
+
+
+def _require_one_rose(sectors: Sequence[Sector]) -> None:
+    if not sectors:
+        raise InputError("Give at least one sector.")
+    direction, times = Counter(sector.direction for sector in sectors).most_common(1)[0]
+    if times > 1:
+        raise InputError(f"Sector {direction} is given {times} times. Give each direction once.")
+    total = sum(sector.frequency for sector in sectors)
+    if total > _LARGEST_TOTAL_FREQUENCY:
+        raise InputError(
+            f"The sectors' frequencies sum to {total:.4g}. Each is a share of all observations, "
+            "so their sum cannot exceed 1."
+        )
+
+
+def _sector_extremes(sector: Sector, years: float, crossing: Crossing) -> SectorExtremes:
+    factor = 1.0 if sector.typhoon_factor is None else sector.typhoon_factor
+    try:
+        extremes = extremes_from_parent(sector.parent, crossing=crossing)
+        corrected = extremes.corrected_maximum(years, factor)
+    except InputError as error:
+        raise InputError(f"Sector {sector.direction}: {error}") from None
+    return SectorExtremes(
+        sector,
+        extremes,
+        typhoon_factor=factor,
+        return_level=extremes.return_level(years),
+        exact_return_level=extremes.exact_return_level(years),
+        own_return_level=max(extremes.annual_maximum.maximum_of(sector.frequency * years).loc, 0.0),
+        corrected_maximum=corrected,
+    )
+
+
+def _std_ratio(parent: Parent) -> float:
+    return parent.std / weibull_std(parent.scale, parent.shape)
+
+
+_DOUBTS: dict[str, tuple[Callable[[SectorExtremes], bool], str]] = {
+    "no_typhoon_factor": (
+        lambda row: row.sector.typhoon_factor is None,
+        "Typhoons are not allowed for in {}: no typhoon factor was given. "
+        "Where tropical cyclones occur, the speeds are too low.",
+    ),
+    "typhoon_factor_below_one": (
+        lambda row: row.typhoon_factor < 1,
+        "The typhoon factor is below 1 in {}, which lowers the speeds.",
+    ),
+    "inconsistent_std": (
+        lambda row: not 2 / 3 < _std_ratio(row.sector.parent) < 3 / 2,
+        "In {}, the standard deviation differs from that of the Weibull parent by a factor above 1.5.",
+    ),
+    "inexact_return_level": (
+        lambda row: abs(row.return_level / row.exact_return_level - 1) > 0.05,
+        "In {}, the paper's straight line is more than 5% from the exact root: see exact_return_level.",
+    ),
+    "implausible_level": (
+        lambda row: row.corrected_return_level > 100,
+        "The return level exceeds 100 m/s in {}. Check the parents and their units.",
+    ),
+}
+
+
+def _doubts(rows: Sequence[SectorExtremes]) -> Iterator[Notice]:
+    for code, (applies, message) in _DOUBTS.items():
+        if directions := [row.sector.direction for row in rows if applies(row)]:
+            where = "all sectors" if len(directions) == len(DIRECTIONS) else ", ".join(directions)
+            yield Notice(code, message.format(where))
+
+
+def _exceeded_levels(rows: Sequence[SectorExtremes], years: float) -> Iterator[Notice]:
+    for row in rows:
+        observed, level = row.sector.observed_max, row.typhoon_factor * row.own_return_level
+        if observed is not None and observed > level:
+            yield Notice(
+                "record_exceeds_level",
+                f"Sector {row.sector.direction} has recorded {observed:g} m/s, above its own {years:g}-year "
+                f"level of {level:.1f} m/s (with a typhoon factor of {row.typhoon_factor:g}). "
+                "The parent may miss its strongest storms.",
+            )

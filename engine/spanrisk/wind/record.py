@@ -1,0 +1,144 @@
+"""From a station's record of mean wind to a parent for each sector."""
+
+import calendar
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from math import pi
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spanrisk._types import FloatArray
+from spanrisk.errors import InputError
+from spanrisk.notices import Notice
+from spanrisk.wind.compass import DIRECTIONS, Direction, sector_index
+from spanrisk.wind.extremes import Crossing
+from spanrisk.wind.parent import Parent, fit_parent
+
+_YEAR = np.timedelta64(31_557_600, "s")
+_FEWEST_TO_FIT = 30
+_FEWEST_TO_TRUST = 100
+_SHORT_YEARS = 10
+
+
+@dataclass(frozen=True)
+class Record:
+    """Mean speeds, at most one to each `interval`, in order of time.
+
+    A calm has the speed 0, whatever its direction. An unknown direction is NaN.
+    """
+
+    times: NDArray[np.datetime64]
+    speeds: FloatArray
+    directions: FloatArray
+    interval: np.timedelta64
+
+    @property
+    def years(self) -> float:
+        """The time that was observed, gaps not counted."""
+        return self.speeds.size * float(self.interval / _YEAR)
+
+
+@dataclass(frozen=True)
+class SectorSample:
+    """What was observed from one direction. It has no parent if its values are too few or too alike."""
+
+    direction: Direction
+    count: int
+    frequency: float
+    observed_max: float | None
+    parent: Parent | None
+
+
+@dataclass(frozen=True)
+class WindRose:
+    sectors: tuple[SectorSample, ...]
+    calm_share: float
+    without_direction: int
+    warnings: tuple[Notice, ...]
+
+
+def wind_rose(record: Record) -> WindRose:
+    """Split a record into 16 sectors and fit each. Calms count in the total, and in no fit."""
+    calm = record.speeds == 0
+    lost = ~calm & np.isnan(record.directions)
+    directed = ~calm & ~lost
+    if not directed.any():
+        raise InputError("The record holds no wind with a direction. The method needs speed and direction.")
+
+    calm_share = float(calm.mean())
+    # Speeds without a direction are shared out like the rest, or every frequency would come out too low.
+    share_of_one = (1 - calm_share) / int(directed.sum())
+    speeds, index = record.speeds[directed], sector_index(record.directions[directed])
+    sectors = tuple(_sample(name, speeds[index == i], share_of_one) for i, name in enumerate(DIRECTIONS))
+    if not any(sector.parent for sector in sectors):
+        raise InputError(
+            f"No sector can be fitted: the record has {record.speeds.size} values, and a sector needs "
+            f"{_FEWEST_TO_FIT} that vary. Give a year of hourly wind or more."
+        )
+    warnings = (*_coverage(record), *_thin_sectors(sectors), *_lost_directions(record.speeds[lost]))
+    return WindRose(sectors, calm_share, int(lost.sum()), warnings)
+
+
+def estimate_crossing(record: Record) -> Crossing:
+    """ν = σ(du/dt) / 2πσ(u) and β = E[max(du/dt, 0)] / σ(du/dt), from successive values of all directions."""
+    changes = np.diff(record.speeds)[np.diff(record.times) == record.interval]
+    if changes.size < _FEWEST_TO_TRUST or not changes.min() < 0 < changes.max():
+        raise InputError(
+            f"Estimating the crossing rate needs {_FEWEST_TO_TRUST} pairs of successive values that rise "
+            "and fall. Give a longer record, or give the rate."
+        )
+    cycles_per_step = changes.std() / (2 * pi * record.speeds.std())
+    return Crossing(
+        rate_per_year=float(cycles_per_step * (_YEAR / record.interval)),
+        rise_ratio=float(np.maximum(changes, 0).mean() / changes.std()),
+    )
+
+
+def _sample(direction: Direction, speeds: FloatArray, share_of_one: float) -> SectorSample:
+    parent = None
+    if speeds.size >= _FEWEST_TO_FIT:
+        with suppress(InputError):
+            parent = fit_parent(speeds)
+    observed_max = float(speeds.max()) if speeds.size else None
+    return SectorSample(direction, speeds.size, speeds.size * share_of_one, observed_max, parent)
+
+
+def _coverage(record: Record) -> Iterator[Notice]:
+    if round(record.years, 1) < _SHORT_YEARS:
+        yield Notice(
+            "short_record",
+            f"The record holds {record.years:.2g} years of observations. With fewer than {_SHORT_YEARS}, "
+            "the return levels depend much on which years were observed.",
+        )
+    per_month = np.bincount(record.times.astype("datetime64[M]").astype(np.int64) % 12, minlength=12)
+    if thin := [calendar.month_name[month + 1] for month in np.flatnonzero(per_month < per_month.mean() / 2)]:
+        yield Notice(
+            "partial_seasons",
+            f"The record has few or no values in {', '.join(thin)}, so it misses those months' winds.",
+        )
+
+
+def _thin_sectors(sectors: Sequence[SectorSample]) -> Iterator[Notice]:
+    def listed(rows: list[SectorSample]) -> str:
+        return ", ".join(f"{row.direction} ({row.count})" for row in rows)
+
+    if unfitted := [row for row in sectors if row.parent is None]:
+        yield Notice(
+            "sectors_not_fitted",
+            f"Too few values to fit, or values too alike: {listed(unfitted)}. These sectors have no extremes.",
+        )
+    if few := [row for row in sectors if row.parent and row.count < _FEWEST_TO_TRUST]:
+        yield Notice(
+            "few_values", f"Fitted to fewer than {_FEWEST_TO_TRUST} values, and so uncertain: {listed(few)}."
+        )
+
+
+def _lost_directions(speeds: FloatArray) -> Iterator[Notice]:
+    if speeds.size:
+        yield Notice(
+            "missing_directions",
+            f"Speeds without a usable direction are in no sector's fit: {speeds.size} of them, "
+            f"up to {speeds.max():g} m/s.",
+        )
