@@ -1,0 +1,1 @@
+"""The spanrisk service: readers, storage, jobs, the HTTP API and the command line."""

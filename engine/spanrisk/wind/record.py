@@ -113,7 +113,9 @@ def _coverage(record: Record) -> Iterator[Notice]:
             "the return levels depend much on which years were observed.",
         )
     per_month = np.bincount(record.times.astype("datetime64[M]").astype(np.int64) % 12, minlength=12)
-    if thin := [calendar.month_name[month + 1] for month in np.flatnonzero(per_month < per_month.mean() / 2)]:
+    if thin := [
+        calendar.month_name[month + 1] for month in range(12) if per_month[month] < per_month.mean() / 2
+    ]:
         yield Notice(
             "partial_seasons",
             f"The record has few or no values in {', '.join(thin)}, so it misses those months' winds.",
@@ -127,7 +129,7 @@ def _thin_sectors(sectors: Sequence[SectorSample]) -> Iterator[Notice]:
     if unfitted := [row for row in sectors if row.parent is None]:
         yield Notice(
             "sectors_not_fitted",
-            f"Too few values to fit, or values too alike: {listed(unfitted)}. These sectors have no extremes.",
+            f"Too few values to fit, or values too alike: {listed(unfitted)}. They have no extremes.",
         )
     if few := [row for row in sectors if row.parent and row.count < _FEWEST_TO_TRUST]:
         yield Notice(

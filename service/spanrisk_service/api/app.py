@@ -1,0 +1,41 @@
+"""The application: its routers, its errors and its documentation."""
+
+from collections.abc import Callable
+
+from fastapi import FastAPI
+from fastapi.responses import RedirectResponse
+from fastapi_offline import FastAPIOffline
+
+from spanrisk import __version__
+from spanrisk_service.api import datasets, execution, health, jobs, processes
+from spanrisk_service.api.common import Parts
+from spanrisk_service.api.errors import PROBLEM_RESPONSES, handle_errors
+from spanrisk_service.api.limits import BodyLimit
+from spanrisk_service.jobs.queue import JobQueue
+from spanrisk_service.settings import Settings
+from spanrisk_service.store.database import Database
+
+
+def create_app(settings: Settings, database: Database, closing: Callable[[], bool]) -> FastAPI:
+    # Agency networks are often closed, so /docs loads nothing from outside, and nothing reports out.
+    app = FastAPIOffline(
+        title="spanrisk",
+        summary=processes.SUMMARY,
+        version=__version__,
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None},
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
+        generate_unique_id_function=lambda route: route.name,
+        responses=PROBLEM_RESPONSES,
+    )
+    app.state.parts = Parts(settings, database, JobQueue(database), closing)
+    app.add_middleware(BodyLimit, max_bytes=settings.max_upload_bytes)
+    handle_errors(app)
+    for module in (datasets, processes, execution, jobs, health):
+        app.include_router(module.router)
+
+    @app.get("/", include_in_schema=False)
+    async def front_door() -> RedirectResponse:
+        return RedirectResponse("docs")
+
+    return app

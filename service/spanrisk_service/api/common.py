@@ -1,0 +1,61 @@
+"""What the routers share: the service's parts, links and paging."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, Request
+from pydantic import BaseModel, ConfigDict, Field
+
+from spanrisk_service.jobs.queue import JobQueue
+from spanrisk_service.settings import Settings
+from spanrisk_service.store.database import Database
+
+OGC_RELATIONS = "http://www.opengis.net/def/rel/ogc/1.0/"
+LARGEST_INTEGER = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Parts:
+    settings: Settings
+    database: Database
+    queue: JobQueue
+    closing: Callable[[], bool]
+    """Whether the server is shutting down, so that a request should wait no longer."""
+
+
+async def _parts(request: Request) -> Parts:
+    parts: Parts = request.app.state.parts
+    return parts
+
+
+Service = Annotated[Parts, Depends(_parts)]
+
+
+class Link(BaseModel):
+    href: str
+    rel: str
+    type: str
+
+
+def link(request: Request, rel: str, path: str, type: str = "application/json") -> Link:
+    return Link(href=f"{request.base_url}{path}", rel=rel, type=type)
+
+
+class Parameters(BaseModel):
+    """Query parameters. A misspelt one is refused, since ignoring it would change the answer in silence."""
+
+    model_config = ConfigDict(extra="forbid")
+
+
+class Paging(Parameters):
+    limit: int = Field(100, ge=1, le=10_000)
+    cursor: int | None = Field(None, ge=0, le=LARGEST_INTEGER, description="From the `next` link.")
+    f: str | None = Field(None, pattern="^json$", description="The format, as OGC clients send it.")
+
+
+def page_links(request: Request, next_cursor: int | None) -> list[Link]:
+    pages = {"self": request.url}
+    if next_cursor is not None:
+        pages["next"] = request.url.include_query_params(cursor=next_cursor)
+    return [Link(href=str(url), rel=rel, type="application/json") for rel, url in pages.items()]

@@ -1,0 +1,133 @@
+"""Datasets: uploading files, and reading back the files and their series."""
+
+from typing import Annotated
+from urllib.parse import quote
+
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from pydantic import BaseModel, Field
+from starlette.datastructures import UploadFile
+
+from spanrisk_service.api.common import Link, Paging, Parameters, Parts, Service, link, page_links
+from spanrisk_service.datasets import DatasetInfo, File, Observation
+from spanrisk_service.problems import Fault, ProblemError, printable
+from spanrisk_service.readers import read_dataset
+from spanrisk_service.store import datasets
+
+router = APIRouter(prefix="/v1/datasets", tags=["datasets"])
+
+_OCTETS = "application/octet-stream"
+_BINARY = {"type": "string", "format": "binary"}
+_FILE_PARTS = {
+    "type": "object",
+    "properties": {"file": {"type": "array", "items": _BINARY}},
+    "required": ["file"],
+}
+_UPLOAD = {
+    "required": True,
+    "content": {"multipart/form-data": {"schema": _FILE_PARTS}, _OCTETS: {"schema": _BINARY}},
+}
+
+
+class UploadOptions(Parameters):
+    extends: str | None = Field(None, description="A dataset whose files the new one also holds.")
+    name: str = Field("upload", min_length=1, description="The file's name, for a raw body.")
+
+
+class DatasetList(BaseModel):
+    datasets: list[DatasetInfo]
+    links: list[Link]
+
+
+class SeriesPage(BaseModel):
+    observations: list[Observation]
+    links: list[Link]
+
+
+@router.post("", status_code=201, openapi_extra={"requestBody": _UPLOAD})
+async def create_dataset(
+    request: Request, response: Response, service: Service, options: Annotated[UploadOptions, Query()]
+) -> DatasetInfo:
+    """Read files, or zip or gzip archives of them, and merge them into one record for each series."""
+    if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        files = await _file_parts(request)
+    else:
+        files = [File(printable(options.name), await request.body())]
+    dataset = await run_in_threadpool(_read_and_store, service, files, options.extends)
+    response.headers["Location"] = link(request, "self", f"v1/datasets/{dataset.id}").href
+    return dataset
+
+
+@router.get("")
+def list_datasets(request: Request, service: Service, paging: Annotated[Paging, Query()]) -> DatasetList:
+    """The datasets, newest first."""
+    with service.database.transaction() as session:
+        found, following = datasets.list_datasets(session, limit=paging.limit, cursor=paging.cursor)
+    return DatasetList(datasets=found, links=page_links(request, following))
+
+
+@router.get("/{dataset_id}")
+def get_dataset(service: Service, dataset_id: str) -> DatasetInfo:
+    with service.database.transaction() as session:
+        return datasets.get_dataset(session, dataset_id)
+
+
+@router.get("/{dataset_id}/series/{position}", response_model_exclude_unset=True)
+def get_series(
+    request: Request, service: Service, dataset_id: str, position: int, paging: Annotated[Paging, Query()]
+) -> SeriesPage:
+    """The rows of a series in order of time. `position` counts the dataset's `series` from 0."""
+    with service.database.transaction() as session:
+        table = datasets.get_table(session, dataset_id, position)
+    start = paging.cursor or 0
+    end = start + paging.limit
+    return SeriesPage(
+        observations=[Observation(**row) for row in table[start:end].iter_rows(named=True)],
+        links=page_links(request, end if end < table.height else None),
+    )
+
+
+@router.get(
+    "/{dataset_id}/files/{position}",
+    response_class=Response,
+    responses={200: {"content": {_OCTETS: {"schema": _BINARY}}}},
+)
+def get_file(service: Service, dataset_id: str, position: int) -> Response:
+    """A file, byte for byte as it was uploaded. `position` counts the dataset's `files` from 0."""
+    with service.database.transaction() as session:
+        file = datasets.get_file(session, dataset_id, position)
+    headers = {
+        "Content-Disposition": f"attachment; filename*=UTF-8''{quote(file.name, safe='')}",
+        "X-Content-Type-Options": "nosniff",
+    }
+    return Response(file.content, headers=headers, media_type=_OCTETS)
+
+
+@router.delete("/{dataset_id}", status_code=204)
+def delete_dataset(service: Service, dataset_id: str) -> None:
+    """Delete a dataset. One that a result used is not deleted."""
+    with service.database.transaction() as session:
+        datasets.delete_dataset(session, dataset_id)
+
+
+async def _file_parts(request: Request) -> list[File]:
+    cure = "Send each file as a part named `file`, with a file name: curl -F file=@data.csv."
+    files = []
+    async with request.form() as form:
+        for name, part in form.multi_items():
+            if name != "file" or not isinstance(part, UploadFile):
+                raise ProblemError(422, "invalid_input", Fault(field=printable(name), message=cure))
+            files.append(File(printable(part.filename or "upload"), await part.read()))
+    if not files:
+        raise ProblemError(422, "invalid_input", Fault(field="file", message=cure))
+    return files
+
+
+def _read_and_store(service: Parts, files: list[File], extends: str | None) -> DatasetInfo:
+    if extends is not None:
+        with service.database.transaction() as session:
+            count = len(datasets.get_dataset(session, extends).files)
+            files = [*(datasets.get_file(session, extends, position) for position in range(count)), *files]
+    dataset = read_dataset(files, max_unpacked_bytes=service.settings.max_unpacked_bytes)
+    with service.database.transaction() as session:
+        return datasets.add_dataset(session, dataset, extends)

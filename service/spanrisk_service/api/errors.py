@@ -1,0 +1,77 @@
+"""Every error leaves as a problem document."""
+
+import logging
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from sqlalchemy import exc
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from spanrisk_service.problems import Problem, ProblemError, invalid_input, problem_of
+
+log = logging.getLogger(__name__)
+
+PROBLEM_JSON = "application/problem+json"
+
+PROBLEM_RESPONSES: dict[int | str, dict[str, Any]] = {
+    status: {
+        "description": description,
+        "content": {PROBLEM_JSON: {"schema": {"$ref": "#/components/schemas/Problem"}}},
+    }
+    for status, description in (("4XX", "The request is refused."), ("5XX", "The service has a fault."))
+}
+
+
+def problem_response(problem: Problem) -> Response:
+    return Response(problem.model_dump_json(exclude_none=True), problem.status, media_type=PROBLEM_JSON)
+
+
+def handle_errors(app: FastAPI) -> None:
+    @app.exception_handler(Exception)
+    @app.exception_handler(ProblemError)
+    async def any_error(_: Request, error: Exception) -> Response:
+        return problem_response(problem_of(error))
+
+    @app.exception_handler(RequestValidationError)
+    async def invalid_request(_: Request, error: RequestValidationError) -> Response:
+        return problem_response(_refusal(error).problem)
+
+    @app.exception_handler(HTTPException)
+    async def http_error(request: Request, error: HTTPException) -> Response:
+        # FastAPI wraps whatever is raised while it reads a body.
+        if isinstance(error.__cause__, ProblemError):
+            return problem_response(error.__cause__.problem)
+        detail = error.detail
+        if error.status_code in (404, 405):
+            detail = f"There is no route {request.method} {request.url.path}. /docs lists the routes."
+        code = HTTPStatus(error.status_code).name.lower()
+        response = problem_response(ProblemError(error.status_code, code, detail).problem)
+        response.headers.update(error.headers or {})
+        return response
+
+    @app.exception_handler(ClientDisconnect)
+    async def hung_up(_: Request, __: ClientDisconnect) -> Response:
+        return problem_response(ProblemError(400, "bad_request", "The body was cut short.").problem)
+
+    @app.exception_handler(exc.OperationalError)
+    @app.exception_handler(exc.TimeoutError)
+    async def database_away(_: Request, error: Exception) -> Response:
+        log.warning("The database does not answer: %s", getattr(error, "orig", error))
+        message = "The database does not answer. Try again shortly."
+        return problem_response(ProblemError(503, "database_unavailable", message).problem)
+
+
+def _refusal(error: RequestValidationError) -> ProblemError:
+    first = error.errors()[0]
+    if first["type"] == "json_invalid":
+        message = f"The body is not valid JSON: {first['ctx']['error']} at character {first['loc'][1] + 1}."
+        return ProblemError(400, "invalid_json", message)
+    if isinstance(error.body, bytes):
+        return ProblemError(415, "not_json", "Send JSON, with the header Content-Type: application/json.")
+    if tuple(first["loc"]) == ("body",):
+        return ProblemError(422, "invalid_input", 'The body must be a JSON object: {"inputs": {...}}.')
+    # A location begins with the part of the request: body, query or path.
+    return invalid_input([fault | {"loc": fault["loc"][1:]} for fault in error.errors()])

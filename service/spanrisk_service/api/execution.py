@@ -1,0 +1,98 @@
+"""One typed execution route for each process of the registry."""
+
+import asyncio
+import re
+import time
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Body, Header, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import JSONResponse
+from pydantic import Field, create_model
+
+from spanrisk_service.api.common import Parts, Service
+from spanrisk_service.api.jobs import JobStatus, job_status, results_response
+from spanrisk_service.processes import PROCESSES, get_process
+from spanrisk_service.processes.base import Input, Process
+from spanrisk_service.store.jobs import get_job
+from spanrisk_service.store.models import UNFINISHED, Job
+
+router = APIRouter(prefix="/v1/processes", tags=["execution"])
+
+_PREFER = "`respond-async` for a job at once, or `wait=N` for a job after at most N seconds."
+
+
+class Execute(Input):
+    """The fields of OGC's execute request, of which only `inputs` matters here."""
+
+    inputs: Any
+    outputs: dict[str, Any] | None = Field(None, description="Allowed, but the whole result is returned.")
+    response: Literal["document"] = "document"
+
+
+def _add_route(process: Process[Any, Any]) -> None:
+    name = process.id.title().replace("-", "")
+    request_model = create_model(f"{name}Request", __base__=Execute, inputs=(process.inputs, ...))
+    examples: Any = {e.title: {"value": {"inputs": e.inputs}} for e in process.examples}
+
+    async def execute(
+        request: Request,
+        service: Service,
+        body: Annotated[request_model, Body(openapi_examples=examples)],
+        prefer: Annotated[str | None, Header(description=_PREFER)] = None,
+    ) -> Response:
+        return await _execute(request, service, process, body, (prefer or "").lower())
+
+    router.add_api_route(
+        f"/{process.id}/execution",
+        execute,
+        methods=["POST"],
+        name=f"execute_{process.id.replace('-', '_')}",
+        summary=process.title,
+        description=process.description,
+        response_model=process.result,
+        response_description="The result.",
+        responses={201: {"model": JobStatus, "description": "The job, whose address is in `Location`."}},
+    )
+
+
+async def _execute(
+    request: Request, service: Parts, process: Process[Any, Any], body: Execute, prefer: str
+) -> Response:
+    job = await run_in_threadpool(service.queue.submit, process, body.inputs)
+    asked = re.search(r"\bwait\s*=\s*(\d{1,6})\b", prefer, re.ASCII)
+    at_once = "respond-async" in prefer and not asked
+    if not at_once:
+        most = service.settings.sync_wait_seconds
+        job = await _wait_for(service, job, min(int(asked[1]), most) if asked else most)
+
+    status = job_status(request, job)
+    address = status.links[0].href
+    if job.status in UNFINISHED:
+        headers = {"Location": address} | ({"Preference-Applied": "respond-async"} if at_once else {})
+        return JSONResponse(status.model_dump(mode="json", by_alias=True, exclude_none=True), 201, headers)
+    response = await run_in_threadpool(results_response, service, job.id)
+    response.headers["Link"] = f'<{address}>; rel="monitor"'
+    return response
+
+
+async def _wait_for(service: Parts, job: Job, seconds: float) -> Job:
+    def reload(job_id: str) -> Job:
+        with service.database.transaction() as session:
+            return get_job(session, job_id)
+
+    deadline, pause = time.monotonic() + seconds, 0.01
+    while job.status in UNFINISHED and time.monotonic() < deadline and not service.closing():
+        await asyncio.sleep(pause)
+        pause = min(1.2 * pause, 0.2)
+        job = await run_in_threadpool(reload, job.id)
+    return job
+
+
+for _process in PROCESSES.values():
+    _add_route(_process)
+
+
+@router.post("/{process_id}/execution", include_in_schema=False)
+async def execute_unknown(process_id: str) -> None:
+    get_process(process_id)

@@ -1,0 +1,116 @@
+"""Jobs: their status, inputs and results, and cancelling them."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.responses import JSONResponse
+from pydantic import BaseModel, Field
+
+from spanrisk_service.api.common import OGC_RELATIONS, Link, Paging, Parts, Service, link, page_links
+from spanrisk_service.api.errors import problem_response
+from spanrisk_service.problems import Problem, ProblemError
+from spanrisk_service.store import jobs
+from spanrisk_service.store.models import Job, JobState
+
+router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
+
+
+class JobStatus(BaseModel):
+    job_id: str = Field(serialization_alias="jobID")
+    process_id: str = Field(serialization_alias="processID")
+    type: Literal["process"]
+    status: JobState
+    progress: int = Field(description="Percent, as the standard has it.")
+    message: str | None = Field(None, description="Why the job failed.")
+    problem: Problem | None = None
+    created: datetime
+    started: datetime | None = None
+    finished: datetime | None = None
+    links: list[Link]
+
+
+class JobList(BaseModel):
+    jobs: list[JobStatus]
+    links: list[Link]
+
+
+class JobFilter(Paging):
+    process_id: list[str] = Field([], alias="processID")
+    status: list[JobState] = Field([])
+
+
+def job_status(request: Request, job: Job) -> JobStatus:
+    links = [link(request, "self", f"v1/jobs/{job.id}")]
+    if job.status == "successful":
+        links.append(link(request, OGC_RELATIONS + "results", f"v1/jobs/{job.id}/results"))
+    problem = Problem(**job.problem) if job.problem else None
+    return JobStatus(
+        job_id=job.id,
+        process_id=job.process,
+        type="process",
+        status=job.status,
+        progress=int(100 * job.progress),
+        message=problem.detail if problem else None,
+        problem=problem,
+        created=job.created,
+        started=job.started,
+        finished=job.finished,
+        links=links,
+    )
+
+
+def results_response(service: Parts, job_id: str) -> Response:
+    """The result just as it was stored, whichever version stored it, or why there is none."""
+    with service.database.transaction() as session:
+        job = jobs.get_job(session, job_id)
+        if job.status == "successful":
+            return JSONResponse(job.result)
+    if job.problem:
+        return problem_response(Problem(**job.problem))
+    if job.status == "dismissed":
+        refusal = ProblemError(410, "job_dismissed", "The job was cancelled, and has no result.")
+    else:
+        refusal = ProblemError(
+            404, "result_not_ready", f"The job is {job.status}. Ask again when it has ended."
+        )
+    return problem_response(refusal.problem)
+
+
+@router.get("", response_model_exclude_none=True)
+def list_jobs(request: Request, service: Service, query: Annotated[JobFilter, Query()]) -> JobList:
+    """The jobs, newest first."""
+    with service.database.transaction() as session:
+        found, following = jobs.list_jobs(
+            session, processes=query.process_id, states=query.status, limit=query.limit, cursor=query.cursor
+        )
+    return JobList(jobs=[job_status(request, job) for job in found], links=page_links(request, following))
+
+
+@router.get("/{job_id}", response_model_exclude_none=True)
+def get_job(request: Request, service: Service, job_id: str) -> JobStatus:
+    with service.database.transaction() as session:
+        return job_status(request, jobs.get_job(session, job_id))
+
+
+@router.get("/{job_id}/inputs")
+def get_job_inputs(service: Service, job_id: str) -> dict[str, Any]:
+    """The inputs as they were sent."""
+    with service.database.transaction() as session:
+        return jobs.get_job(session, job_id).inputs
+
+
+@router.get("/{job_id}/results", response_model=dict[str, Any])
+def get_job_results(service: Service, job_id: str) -> Response:
+    """The result, in the form that the process's execution route gives, or a failed job's problem."""
+    return results_response(service, job_id)
+
+
+@router.delete("/{job_id}", response_model_exclude_none=True)
+def cancel_job(request: Request, service: Service, job_id: str) -> JobStatus:
+    """Cancel a job. One that has ended stays as it is, with its result."""
+    with service.database.transaction() as session:
+        job = jobs.get_job(session, job_id)
+        jobs.dismiss_job(session, job.id)
+        session.refresh(job)
+        return job_status(request, job)

@@ -1,0 +1,114 @@
+"""The `spanrisk` command. Each command imports what it needs, so that `--help` answers at once."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from pydantic import ValidationError
+
+from spanrisk import AnalysisError, InputError, __version__
+from spanrisk_service.problems import ProblemError, invalid_input, printable
+from spanrisk_service.settings import Settings, configure_logging
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"spanrisk {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def main(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """The failure probability of bridges. Settings come from SPANRISK_* environment variables."""
+    configure_logging()
+
+
+@app.command()
+def serve(
+    host: Annotated[
+        str | None, typer.Option(help="The address to listen on.", show_default="127.0.0.1")
+    ] = None,
+    port: Annotated[
+        int | None, typer.Option(min=0, max=65535, help="0 picks one.", show_default="8000")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=0, help="0 runs the API alone.", show_default="one a core, up to 8")
+    ] = None,
+) -> None:
+    """Migrate the database, and run the API and its workers."""
+    from spanrisk_service import server
+
+    with _reporting_errors():
+        server.serve(_settings(host=host, port=port, workers=workers))
+
+
+@app.command()
+def worker(
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="How many.", show_default="one a core, up to 8")
+    ] = None,
+) -> None:
+    """Run workers alone, on a database that is already migrated."""
+    from spanrisk_service import server
+
+    with _reporting_errors():
+        server.run_workers(_settings(workers=workers))
+
+
+@app.command()
+def migrate() -> None:
+    """Create the tables, or bring them up to date."""
+    from spanrisk_service import server
+
+    with _reporting_errors():
+        print(f"{server.migrate(_settings())} is up to date.")
+
+
+@app.command()
+def run(
+    process: Annotated[str, typer.Argument(help="A process, such as wind-climate.")],
+    inputs: Annotated[
+        typer.FileBinaryRead, typer.Argument(help="Its inputs as JSON, or - for standard input.")
+    ],
+    file: Annotated[
+        list[Path] | None,
+        typer.Option(exists=True, dir_okay=False, help="A data file to use as the dataset. May be repeated."),
+    ] = None,
+) -> None:
+    """Run a process with no server, and print its result as JSON. Nothing is stored."""
+    from spanrisk_service import offline
+    from spanrisk_service.datasets import File
+
+    with _reporting_errors():
+        request = File(printable(str(getattr(inputs, "name", "-"))), inputs.read())
+        data = [File(printable(path.name), path.read_bytes()) for path in file or []]
+        result = offline.run(process, request, data, _settings())
+    # JSON is UTF-8, whatever the console's code page.
+    sys.stdout.buffer.write(json.dumps(result, indent=2, ensure_ascii=False).encode() + b"\n")
+
+
+def _settings(**flags: Any) -> Settings:
+    try:
+        return Settings(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        faults = [fault | {"loc": [f"SPANRISK_{fault['loc'][0]}".upper()]} for fault in error.errors()]
+        raise invalid_input(faults) from None
+
+
+@contextmanager
+def _reporting_errors() -> Iterator[None]:
+    try:
+        yield
+    except (ProblemError, InputError, AnalysisError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        raise typer.Exit(1) from None

@@ -1,0 +1,153 @@
+"""What a dataset is, for the readers that make one, the store that keeps it and the processes that use it."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import polars as pl
+from pydantic import BaseModel, Field
+
+from spanrisk import Notice
+
+
+class Quality(StrEnum):
+    """The publisher's verdict on a value, from best to worst."""
+
+    NORMAL = "normal"
+    NEARLY_COMPLETE = "nearly_complete"
+    INSUFFICIENT = "insufficient"
+    DOUBTFUL = "doubtful"
+    MISSING = "missing"
+    NOT_OBSERVED = "not_observed"
+
+
+QUALITY = pl.Enum([quality.value for quality in Quality])
+TRUSTED = [Quality.NORMAL.value, Quality.NEARLY_COMPLETE.value]
+# A maximum or a total from too little data is still a lower bound, so each analysis decides on those.
+USABLE = [*TRUSTED, Quality.INSUFFICIENT.value]
+
+
+class Observation(BaseModel):
+    """One row of a series. Its fields are the columns of the series' table."""
+
+    time: datetime = Field(description="The stamp: the end of an hour, or the start of a longer period.")
+    start: datetime = Field(description="When the period begins. Its year is the observation's year.")
+    end: datetime
+    value: float | None
+    quality: Quality
+    conditions_changed: bool = Field(description="The site or the instrument changed since the last row.")
+    direction: float | None = Field(None, description="Degrees clockwise from north. Wind only.")
+    calm: bool | None = None
+    direction_quality: Quality | None = None
+
+
+class FileInfo(BaseModel):
+    name: str
+    size: int = Field(description="Bytes.")
+    sha256: str
+
+
+class SeriesInfo(BaseModel):
+    station: str
+    quantity: str
+    unit: str
+    interval: str = Field(description="The period of one value, as an ISO 8601 duration such as `PT1H`.")
+    label: str = Field(description="The element's name in the file.")
+    count: int = Field(description="Usable values: not missing, and not doubtful.")
+    max: float
+    mean: float
+    start: datetime = Field(description="The time of the first usable value.")
+    end: datetime = Field(description="The time of the last usable value.")
+    has_direction: bool
+    quality: dict[Quality, int] = Field(description="Rows by quality.")
+    breaks: list[datetime] = Field(description="When the site or the instrument changed.")
+
+
+class DatasetInfo(BaseModel):
+    id: str
+    created: datetime
+    extends: str | None = Field(description="The dataset whose files this one began with.")
+    files: list[FileInfo]
+    series: list[SeriesInfo]
+    warnings: list[Notice]
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    content: bytes
+
+    @cached_property
+    def info(self) -> FileInfo:
+        return FileInfo(
+            name=self.name, size=len(self.content), sha256=hashlib.sha256(self.content).hexdigest()
+        )
+
+
+class SeriesKey(NamedTuple):
+    """Tables with the same key are parts of one record."""
+
+    station: str
+    quantity: str
+    unit: str
+    interval: str
+    label: str
+
+    def __str__(self) -> str:
+        return f"{self.station} {self.label}"
+
+
+@dataclass(frozen=True)
+class Series:
+    """A table of `Observation` rows in order of time, with at least one usable value."""
+
+    key: SeriesKey
+    table: pl.DataFrame
+
+    @cached_property
+    def info(self) -> SeriesInfo:
+        usable = self.table.filter(pl.col("quality").is_in(USABLE))
+        figures = usable.select(
+            count=pl.len(),
+            max=pl.col("value").max(),
+            mean=pl.col("value").mean(),
+            start=pl.col("time").min(),
+            end=pl.col("time").max(),
+        )
+        return SeriesInfo(
+            **self.key._asdict(),
+            **figures.row(0, named=True),
+            has_direction="direction" in usable and usable["direction"].is_not_null().any(),
+            quality=dict(self.table["quality"].value_counts().sort("quality").iter_rows()),
+            breaks=self.table.filter("conditions_changed")["time"].to_list(),
+        )
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """Files as they were given, and what was read from them."""
+
+    files: list[File]
+    series: list[Series]
+    warnings: list[Notice]
+
+    def describe(self, id: str, created: datetime, extends: str | None = None) -> DatasetInfo:
+        return DatasetInfo(
+            id=id,
+            created=created,
+            extends=extends,
+            files=[file.info for file in self.files],
+            series=[series.info for series in self.series],
+            warnings=self.warnings,
+        )
+
+
+class Catalogue(Protocol):
+    """Where a process finds datasets: the database, or files named on the command line."""
+
+    def describe(self, dataset_id: str) -> DatasetInfo | None: ...
+
+    def table(self, dataset_id: str, position: int) -> pl.DataFrame: ...

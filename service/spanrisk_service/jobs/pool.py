@@ -1,0 +1,46 @@
+"""Keeps a number of worker processes running."""
+
+import logging
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+log = logging.getLogger(__name__)
+
+STOP_SECONDS = 8
+_RESTART_SECONDS = 1
+
+
+@contextmanager
+def worker_pool(size: int) -> Iterator[None]:
+    """Workers that are replaced when they die, and are gone when the block ends or this process does."""
+    closing = threading.Event()
+    keepers = [threading.Thread(target=_keep_one, args=[closing], daemon=True) for _ in range(size)]
+    for keeper in keepers:
+        keeper.start()
+    try:
+        yield
+    finally:
+        closing.set()
+        for keeper in keepers:
+            keeper.join()
+
+
+def _keep_one(closing: threading.Event) -> None:
+    while not closing.is_set():
+        # -P keeps the working directory out of the import path.
+        worker = subprocess.Popen(
+            [sys.executable, "-P", "-m", "spanrisk_service.jobs"], stdin=subprocess.PIPE
+        )
+        while worker.poll() is None and not closing.wait(0.2):
+            pass
+        try:
+            # This closes the worker's standard input, which tells it to stop.
+            worker.communicate(timeout=STOP_SECONDS)
+        except subprocess.TimeoutExpired:
+            worker.kill()
+            worker.wait()
+        if not closing.wait(_RESTART_SECONDS):
+            log.warning("Worker %d ended with status %d. Starting another.", worker.pid, worker.returncode)

@@ -1,0 +1,50 @@
+"""The API's side of the queue, and the names that it shares with the workers."""
+
+from typing import Any
+
+from dbos import DBOS, DBOSClient, DBOSPortableJSONSerializer
+
+from spanrisk_service.processes.base import Input, Process, resolve_datasets
+from spanrisk_service.store.database import Database
+from spanrisk_service.store.datasets import StoredCatalogue
+from spanrisk_service.store.jobs import add_job
+from spanrisk_service.store.models import Job
+
+APPLICATION = "spanrisk"
+QUEUE = "analyses"
+WORKFLOW = "run_job"
+# Not the package's version: DBOS runs a job only under the version that queued it, so a change here
+# strands the jobs that are waiting during an upgrade.
+WORKFLOW_VERSION = "1"
+
+
+def migrate_queue(database: Database) -> None:
+    DBOS.migrate(database.url.render_as_string(hide_password=False))
+
+
+class JobQueue:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._client = DBOSClient(
+            system_database_engine=database.engine,
+            application_name=APPLICATION,
+            serializer=DBOSPortableJSONSerializer(),
+            retry_connection_errors=False,
+        )
+
+    def submit(self, process: Process[Any, Any], inputs: Input) -> Job:
+        """Store a job and queue it in one transaction, so that neither happens without the other."""
+        datasets = resolve_datasets(inputs, StoredCatalogue(self._database))
+        with self._database.transaction() as session:
+            job = add_job(session, process.id, inputs.model_dump(mode="json", exclude_unset=True), datasets)
+            self._client.enqueue_in_transaction(
+                session,
+                {
+                    "workflow_name": WORKFLOW,
+                    "queue_name": QUEUE,
+                    "workflow_id": job.id,
+                    "app_version": WORKFLOW_VERSION,
+                },
+                job.id,
+            )
+        return job

@@ -1,0 +1,73 @@
+"""Runs a process with no server and no database."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+import polars as pl
+from pydantic import ValidationError
+
+from spanrisk_service.datasets import Dataset, DatasetInfo, File
+from spanrisk_service.problems import Fault, ProblemError, invalid_input
+from spanrisk_service.processes import get_process
+from spanrisk_service.readers import read_dataset
+from spanrisk_service.settings import Settings
+
+_DATASET_ID = "files"
+
+
+@dataclass(frozen=True)
+class _FileCatalogue:
+    dataset: Dataset | None
+
+    def describe(self, dataset_id: str) -> DatasetInfo | None:
+        if self.dataset is None or dataset_id != _DATASET_ID:
+            return None
+        return self.dataset.describe(dataset_id, datetime.now(UTC))
+
+    def table(self, dataset_id: str, position: int) -> pl.DataFrame:
+        assert self.dataset is not None
+        return self.dataset.series[position].table
+
+
+def run(process_id: str, request: File, data: Sequence[File], settings: Settings) -> dict[str, Any]:
+    """`request` is JSON: the inputs, bare or as the body of an execution. `data` becomes their dataset."""
+    process, given, dataset = get_process(process_id), _inputs_in(request), None
+    if data:
+        if not process.dataset_field:
+            raise ProblemError(422, "invalid_input", f"{process.id} reads no dataset. Leave out --file.")
+        dataset = read_dataset(data, max_unpacked_bytes=settings.max_unpacked_bytes)
+        given = _with_value(given, [*process.dataset_field, "id"], _DATASET_ID)
+    try:
+        inputs = process.inputs.model_validate(given)
+    except ValidationError as error:
+        raise invalid_input(
+            [fault | {"loc": ("inputs", *fault["loc"])} for fault in error.errors()]
+        ) from None
+    result = process.execute(inputs, _FileCatalogue(dataset))
+    if dataset:
+        # There was no upload to report these.
+        result["warnings"] += [asdict(warning) for warning in dataset.warnings]
+    return result
+
+
+def _inputs_in(request: File) -> Any:
+    try:
+        document = json.loads(request.content)
+    except (ValueError, RecursionError) as error:
+        fault = Fault(file=request.name, message=f"This is not JSON in UTF-8: {error}.")
+        raise ProblemError(400, "invalid_json", fault) from None
+    return document["inputs"] if isinstance(document, dict) and set(document) == {"inputs"} else document
+
+
+def _with_value(document: Any, path: list[str], value: str) -> Any:
+    """The document with `value` at `path`. What is not an object is left for validation to refuse."""
+    if not path:
+        return value
+    if document is None:
+        document = {}
+    if not isinstance(document, dict):
+        return document
+    return document | {path[0]: _with_value(document.get(path[0]), path[1:], value)}

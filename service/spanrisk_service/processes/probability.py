@@ -1,0 +1,33 @@
+"""How every process reports a failure probability."""
+
+from math import isfinite
+
+from pydantic import Field, computed_field
+
+from spanrisk.probability import reliability_index
+from spanrisk.probability.estimates import CheckStatus
+from spanrisk_service.processes.base import Output
+
+
+class Probability(Output):
+    pf: float = Field(description="The probability of failure within the period.")
+
+    @computed_field(description="The reliability index −Φ⁻¹(pf). Null when pf is 0 or 1.")  # type: ignore[prop-decorator]
+    @property
+    def beta(self) -> float | None:
+        beta = reliability_index(self.pf)
+        return beta if isfinite(beta) else None
+
+
+class Check(Output):
+    """A second estimate by an independent method."""
+
+    status: CheckStatus = Field(description="A check that could not have failed is `unchecked`.")
+    method: str
+    pf: float
+    standard_error: float
+
+
+class CheckedProbability(Probability):
+    period_years: float
+    check: Check

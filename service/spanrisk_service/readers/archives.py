@@ -1,0 +1,79 @@
+"""Zip and gzip, unpacked within a budget."""
+
+import gzip
+import io
+import lzma
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+from typing import IO
+
+from spanrisk_service.datasets import File
+from spanrisk_service.problems import Fault, ProblemError, printable
+from spanrisk_service.readers.base import FileError
+
+_ZIP, _GZIP = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b"
+_DEEPEST = 3
+_MOST_MEMBERS = 5000
+# zipfile raises RuntimeError for a password and for a method of compression that it lacks.
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
+
+
+class Unpacker:
+    """Unpacks the files of one dataset, which share one budget."""
+
+    def __init__(self, max_bytes: int) -> None:
+        self._max_bytes = self._bytes_left = max_bytes
+        self._members_left = _MOST_MEMBERS
+
+    def unpack(self, file: File, depth: int = 0) -> Iterator[File]:
+        """The files inside an archive, or the file itself if it is none."""
+        if not file.content.startswith((*_ZIP, _GZIP)):
+            yield file
+            return
+        if depth == _DEEPEST:
+            raise FileError(file.name, "Archives are nested too deeply. Unpack them first.")
+        try:
+            members = list(self._members(file))
+        except _DAMAGE:
+            raise FileError(
+                file.name, "The archive is damaged or has a password. Unpack it, and send the files."
+            ) from None
+        for member in members:
+            yield from self.unpack(member, depth + 1)
+
+    def _members(self, file: File) -> Iterator[File]:
+        if file.content.startswith(_GZIP):
+            yield self._take(file.name.removesuffix(".gz"), gzip.GzipFile(fileobj=io.BytesIO(file.content)))
+            return
+        archive = _open_zip(file.content)
+        if "[Content_Types].xml" in archive.namelist():
+            raise FileError(
+                file.name, "This is an Excel or Office file. Save it as CSV.", code="unknown_format"
+            )
+        for entry in archive.infolist():
+            # macOS adds a hidden twin of each file.
+            if not entry.is_dir() and not PurePosixPath(entry.filename).name.startswith("."):
+                yield self._take(f"{file.name}/{printable(entry.filename)}", archive.open(entry))
+
+    def _take(self, name: str, stream: IO[bytes] | gzip.GzipFile) -> File:
+        with stream:
+            content = stream.read(self._bytes_left + 1)
+        self._bytes_left -= len(content)
+        self._members_left -= 1
+        if self._bytes_left < 0 or self._members_left < 0:
+            message = (
+                f"The archives unpack to more than {self._max_bytes:,} bytes or {_MOST_MEMBERS:,} files. "
+                "Send less, or raise SPANRISK_MAX_UNPACKED_MEGABYTES."
+            )
+            raise ProblemError(413, "too_large", Fault(file=name, message=message))
+        return File(name, content)
+
+
+def _open_zip(content: bytes) -> zipfile.ZipFile:
+    # Japanese Windows writes names in cp932, and does not say so.
+    try:
+        return zipfile.ZipFile(io.BytesIO(content), metadata_encoding="cp932")
+    except UnicodeDecodeError:
+        return zipfile.ZipFile(io.BytesIO(content))

@@ -1,0 +1,119 @@
+"""Starting and stopping the API and the workers."""
+
+import ipaddress
+import json
+import logging
+import signal
+import socket
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import uvicorn
+from sqlalchemy.exc import DatabaseError
+
+from spanrisk_service import migrations
+from spanrisk_service.api.app import create_app
+from spanrisk_service.jobs.pool import worker_pool
+from spanrisk_service.jobs.queue import migrate_queue
+from spanrisk_service.problems import ProblemError
+from spanrisk_service.settings import Settings
+from spanrisk_service.store.database import Database
+
+log = logging.getLogger(__name__)
+
+_FIRST_REQUEST = {
+    "inputs": {
+        "climate": {
+            "sectors": [{"direction": "SSE", "frequency": 0.0306, "scale": 3.56, "shape": 1.02}],
+            "typhoon": {"factor": 1.07},
+        },
+        "member": {"critical_speed": 69.6},
+    }
+}
+
+
+def migrate(settings: Settings) -> Database:
+    """Create or upgrade our tables and the queue's."""
+    with _opening(settings) as database:
+        migrations.upgrade(database)
+        migrate_queue(database)
+    return database
+
+
+def serve(settings: Settings) -> None:
+    """Migrate, then run the API and its workers until interrupted."""
+    with _until_interrupted(), _listen(settings.host, settings.port) as listener:
+        database = migrate(settings)
+        app = create_app(settings, database, closing=lambda: server.should_exit)
+        server = uvicorn.Server(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=5))
+        with worker_pool(settings.workers):
+            _greet(listener, database, settings.workers)
+            server.run([listener])
+
+
+def run_workers(settings: Settings) -> None:
+    """Run workers alone until interrupted."""
+    with _opening(settings) as database:
+        migrations.require_current(database)
+    with _until_interrupted(), worker_pool(settings.workers):
+        print(f"spanrisk is working on {database}, with {settings.workers} worker(s).", flush=True)
+        while True:
+            time.sleep(1)
+
+
+@contextmanager
+def _opening(settings: Settings) -> Iterator[Database]:
+    database = Database(settings.database_url)
+    try:
+        yield database
+    except DatabaseError as error:
+        raise ProblemError(
+            503, "database_unavailable", f"Cannot use {database}. Check SPANRISK_DATABASE_URL.\n{error.orig}"
+        ) from None
+
+
+@contextmanager
+def _until_interrupted() -> Iterator[None]:
+    """SIGTERM ends the block as Ctrl-C does. Uvicorn takes both while it runs, and raises them afterwards."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        yield
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    """Bound before anything starts, so that a port in use is a plain error, and port 0 can be announced."""
+    try:
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+        )
+    except OSError as error:
+        raise ProblemError(
+            503,
+            "cannot_listen",
+            f"Cannot listen on {host}, port {port}: {error.strerror}. Try another --port.",
+        ) from None
+    # Connections inherit this. Without it, each reply on a kept connection is delayed by 40 ms.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def _greet(listener: socket.socket, database: Database, workers: int) -> None:
+    host, port = listener.getsockname()[:2]
+    bound = ipaddress.ip_address(host)
+    if not bound.is_loopback:
+        log.warning("spanrisk has no authentication: whoever can reach %s can use it.", host)
+    name = "localhost" if bound.is_unspecified else f"[{host}]" if bound.version == 6 else host
+    address = f"http://{name}:{port}"
+    body = json.dumps(_FIRST_REQUEST)
+    # The second form is cmd.exe's.
+    curl_body = f"'{body}'" if sys.platform != "win32" else json.dumps(body)
+    print(
+        f"spanrisk is at {address}, with {workers} worker(s), on {database}\n"
+        f"Browse the API at {address}/docs. Ctrl-C stops it. A request to try:\n\n"
+        f'  curl {address}/v1/processes/wind-reliability/execution -H "Content-Type: application/json" '
+        f"-d {curl_body}\n",
+        flush=True,
+    )

@@ -1,0 +1,41 @@
+"""Settings, from `SPANRISK_*` environment variables."""
+
+import logging
+import os
+
+from pydantic import Field
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+
+def _default_workers() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    # Each worker holds database connections, and PostgreSQL allows 100 by default.
+    return min(cores, 8)
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix="SPANRISK_", env_ignore_empty=True, frozen=True, allow_inf_nan=False
+    )
+
+    database_url: str = Field("sqlite:///spanrisk.db", repr=False)
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=0, le=65535)
+    workers: int = Field(default_factory=_default_workers, ge=0)
+    sync_wait_seconds: float = Field(20, ge=0)
+    job_time_limit_seconds: float = Field(600, gt=0)
+    worker_timeout_seconds: float = Field(10, ge=1)
+    max_upload_megabytes: float = Field(100, gt=0)
+    max_unpacked_megabytes: float = Field(200, gt=0)
+
+    @property
+    def max_upload_bytes(self) -> int:
+        return round(self.max_upload_megabytes * 1e6)
+
+    @property
+    def max_unpacked_bytes(self) -> int:
+        return round(self.max_unpacked_megabytes * 1e6)
+
+
+def configure_logging() -> None:
+    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")

@@ -1,0 +1,63 @@
+"""The connection to SQLite or PostgreSQL."""
+
+import sqlite3
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+from sqlalchemy import URL, create_engine, event, make_url
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import ArgumentError
+from sqlalchemy.orm import Session, sessionmaker
+
+from spanrisk_service.problems import ProblemError
+from spanrisk_service.store.models import Base
+
+
+class Database:
+    def __init__(self, url: str) -> None:
+        self.url = _supported_url(url)
+        self.is_sqlite = self.url.get_backend_name() == "sqlite"
+        if self.is_sqlite:
+            self.engine = create_engine(self.url, connect_args={"timeout": 30})
+            event.listen(self.engine, "connect", _set_up_sqlite)
+        else:
+            self.engine = create_engine(self.url, pool_pre_ping=True, connect_args={"connect_timeout": 10})
+        self._sessions = sessionmaker(self.engine, expire_on_commit=False)
+
+    def transaction(self) -> AbstractContextManager[Session]:
+        """A session that commits when the block ends, and rolls back if it raises."""
+        return self._sessions.begin()
+
+    def __str__(self) -> str:
+        # A password may stand in the query as well.
+        return self.url.set(query={}).render_as_string(hide_password=True)
+
+
+def upsert(session: Session, table: type[Base]) -> postgresql.Insert | sqlite.Insert:
+    """An INSERT that has `on_conflict_do_update`, which each dialect spells by itself."""
+    insert: Callable[[type[Base]], postgresql.Insert | sqlite.Insert]
+    insert = sqlite.insert if session.get_bind().dialect.name == "sqlite" else postgresql.insert
+    return insert(table)
+
+
+def _supported_url(text: str) -> URL:
+    try:
+        url = make_url(text)
+    except (ArgumentError, ValueError):
+        url = URL.create("unreadable")
+    if url.get_backend_name() in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    # A database in memory would be a different one in each worker.
+    if url.get_backend_name() == "sqlite" and url.database and url.database != ":memory:":
+        return url.set(drivername="sqlite", database=str(Path(url.database).resolve()))
+    raise ProblemError(
+        500,
+        "invalid_setting",
+        "SPANRISK_DATABASE_URL must be like sqlite:///spanrisk.db or postgresql://user:password@host/database.",
+    )
+
+
+def _set_up_sqlite(connection: sqlite3.Connection, _: object) -> None:
+    connection.execute("PRAGMA journal_mode=WAL")
+    connection.execute("PRAGMA foreign_keys=ON")

@@ -1,0 +1,111 @@
+"""Datasets: the original bytes, and each series as Parquet. A dataset never changes."""
+
+import io
+from dataclasses import asdict, dataclass
+
+import polars as pl
+from sqlalchemy import delete, exists, select
+from sqlalchemy.exc import IntegrityError
+from sqlalchemy.orm import Session
+
+from spanrisk_service.datasets import Dataset, DatasetInfo, File
+from spanrisk_service.problems import ProblemError, printable
+from spanrisk_service.store.database import Database, upsert
+from spanrisk_service.store.listing import find, page
+from spanrisk_service.store.models import Blob, DatasetFile, DatasetSeries, Job, JobDataset, StoredDataset
+
+
+def add_dataset(session: Session, dataset: Dataset, extends: str | None = None) -> DatasetInfo:
+    stored = StoredDataset(
+        extends=extends,
+        warnings=[asdict(warning) for warning in dataset.warnings],
+        files=[DatasetFile(position=i, **file.info.model_dump()) for i, file in enumerate(dataset.files)],
+        series=[
+            DatasetSeries(
+                position=i, info=series.info.model_dump(mode="json"), parquet=_parquet(series.table)
+            )
+            for i, series in enumerate(dataset.series)
+        ],
+    )
+    # Touching a blob that exists locks it against deletion. One order of locking rules out a deadlock.
+    for sha256, content in sorted({file.info.sha256: file.content for file in dataset.files}.items()):
+        insert = upsert(session, Blob).values(sha256=sha256, content=content)
+        session.execute(insert.on_conflict_do_update(index_elements=["sha256"], set_={"sha256": sha256}))
+    session.add(stored)
+    session.flush()
+    return _describe(stored)
+
+
+def get_dataset(session: Session, id: str) -> DatasetInfo:
+    stored = find(session, StoredDataset, id)
+    if stored is None:
+        raise ProblemError(404, "no_such_dataset", f"There is no dataset {printable(id)}.")
+    return _describe(stored)
+
+
+def list_datasets(
+    session: Session, *, limit: int, cursor: int | None
+) -> tuple[list[DatasetInfo], int | None]:
+    rows, following = page(session, StoredDataset, limit=limit, cursor=cursor)
+    return [_describe(row) for row in rows], following
+
+
+def get_file(session: Session, id: str, position: int) -> File:
+    files = get_dataset(session, id).files
+    if not 0 <= position < len(files):
+        raise ProblemError(404, "no_such_file", f"The dataset's files are numbered 0 to {len(files) - 1}.")
+    return File(files[position].name, session.get_one(Blob, files[position].sha256).content)
+
+
+def get_table(session: Session, id: str, position: int) -> pl.DataFrame:
+    count = len(get_dataset(session, id).series)
+    if not 0 <= position < count:
+        raise ProblemError(404, "no_such_series", f"The dataset's series are numbered 0 to {count - 1}.")
+    return pl.read_parquet(session.get_one(DatasetSeries, (id, position)).parquet)
+
+
+def delete_dataset(session: Session, id: str) -> None:
+    """Delete a dataset, unless a result used it or a job is about to."""
+    hashes = [file.sha256 for file in get_dataset(session, id).files]
+    fruitless = exists().where(Job.id == JobDataset.job_id, Job.status.in_(["failed", "dismissed"]))
+    session.execute(delete(JobDataset).where(JobDataset.dataset_id == id, fruitless))
+    try:
+        session.execute(delete(StoredDataset).where(StoredDataset.id == id))
+    except IntegrityError:
+        raise ProblemError(
+            409, "dataset_in_use", "A job has used this dataset. It stays, so that the result can be traced."
+        ) from None
+    # Wait for any upload of the same bytes, so that the next statement sees its claim on them.
+    session.execute(
+        select(Blob.sha256).where(Blob.sha256.in_(hashes)).order_by(Blob.sha256).with_for_update()
+    )
+    session.execute(
+        delete(Blob).where(Blob.sha256.in_(hashes), ~exists().where(DatasetFile.sha256 == Blob.sha256))
+    )
+
+
+@dataclass(frozen=True)
+class StoredCatalogue:
+    database: Database
+
+    def describe(self, dataset_id: str) -> DatasetInfo | None:
+        with self.database.transaction() as session:
+            stored = find(session, StoredDataset, dataset_id)
+            return _describe(stored) if stored else None
+
+    def table(self, dataset_id: str, position: int) -> pl.DataFrame:
+        with self.database.transaction() as session:
+            return get_table(session, dataset_id, position)
+
+
+def _parquet(table: pl.DataFrame) -> bytes:
+    buffer = io.BytesIO()
+    table.write_parquet(buffer)
+    return buffer.getvalue()
+
+
+def _describe(stored: StoredDataset) -> DatasetInfo:
+    fields = {name: getattr(stored, name) for name in DatasetInfo.model_fields}
+    return DatasetInfo.model_validate(
+        fields | {"series": [row.info for row in stored.series]}, from_attributes=True
+    )

@@ -1,0 +1,69 @@
+"""Jobs. Every change is conditional on the job being unfinished, so the first ending stands."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from sqlalchemy import func, select, update
+from sqlalchemy.exc import IntegrityError
+from sqlalchemy.orm import Session
+
+from spanrisk_service.problems import Problem, ProblemError, printable
+from spanrisk_service.store.listing import find, page
+from spanrisk_service.store.models import UNFINISHED, Job, JobDataset, JobState, could_be_id, now
+
+
+def add_job(session: Session, process: str, inputs: dict[str, Any], dataset_ids: Collection[str] = ()) -> Job:
+    job = Job(process=process, inputs=inputs, datasets=[JobDataset(dataset_id=id) for id in dataset_ids])
+    session.add(job)
+    try:
+        session.flush()
+    except IntegrityError:
+        raise ProblemError(409, "no_such_dataset", "The dataset has just been deleted.") from None
+    return job
+
+
+def get_job(session: Session, id: str) -> Job:
+    job = find(session, Job, id)
+    if job is None:
+        raise ProblemError(404, "no_such_job", f"There is no job {printable(id)}.")
+    return job
+
+
+def list_jobs(
+    session: Session, *, processes: Sequence[str], states: Sequence[JobState], limit: int, cursor: int | None
+) -> tuple[list[Job], int | None]:
+    filters = [Job.status.in_(states)] if states else []
+    if processes:
+        filters.append(Job.process.in_([process for process in processes if could_be_id(process)]))
+    return page(session, Job, *filters, limit=limit, cursor=cursor)
+
+
+def count_jobs(session: Session) -> dict[JobState, int]:
+    return dict(session.execute(select(Job.status, func.count()).group_by(Job.status)).all())
+
+
+def start_job(session: Session, id: str) -> bool:
+    """False if the job has already ended."""
+    return _change(session, id, status="running", started=now(), progress=0.0)
+
+
+def save_progress(session: Session, id: str, fraction: float) -> bool:
+    """False if the job has ended, and the work on it should stop."""
+    return _change(session, id, progress=fraction)
+
+
+def finish_job(session: Session, id: str, result: dict[str, Any]) -> None:
+    _change(session, id, status="successful", finished=now(), progress=1.0, result=result)
+
+
+def fail_job(session: Session, id: str, problem: Problem) -> None:
+    _change(session, id, status="failed", finished=now(), problem=problem.model_dump(exclude_none=True))
+
+
+def dismiss_job(session: Session, id: str) -> None:
+    _change(session, id, status="dismissed", finished=now())
+
+
+def _change(session: Session, id: str, **values: Any) -> bool:
+    statement = update(Job).where(Job.id == id, Job.status.in_(UNFINISHED)).values(values).returning(Job.id)
+    return session.scalar(statement) is not None

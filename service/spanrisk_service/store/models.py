@@ -1,0 +1,145 @@
+"""The tables. A change here needs a migration."""
+
+import uuid
+from datetime import UTC, datetime
+from typing import Any, ClassVar, Literal
+
+from sqlalchemy import (
+    JSON,
+    DateTime,
+    Dialect,
+    Double,
+    ForeignKey,
+    Index,
+    MetaData,
+    String,
+    Text,
+    TypeDecorator,
+)
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
+
+JobState = Literal["accepted", "running", "successful", "failed", "dismissed"]
+UNFINISHED: tuple[JobState, ...] = ("accepted", "running")
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def new_id() -> str:
+    return str(uuid.uuid4())
+
+
+def could_be_id(text: str) -> bool:
+    """PostgreSQL raises an error for some text, such as a NUL, where a lookup should just find nothing."""
+    return text.isascii() and text.isprintable()
+
+
+class UtcDateTime(TypeDecorator[datetime]):
+    """SQLite forgets the zone, and PostgreSQL answers in the session's."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
+
+
+class Base(DeclarativeBase):
+    # A migration on SQLite can alter only a constraint that has a name.
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_name)s",
+        }
+    )
+    type_annotation_map: ClassVar[dict[Any, Any]] = {
+        str: Text,
+        float: Double,
+        datetime: UtcDateTime,
+        JobState: String(16),
+        dict[str, Any]: JSON(none_as_null=True),
+        list[dict[str, Any]]: JSON,
+    }
+
+
+class Listed(Base):
+    """A record with a public id. Its `number` orders the lists, and is their cursor."""
+
+    __abstract__ = True
+
+    number: Mapped[int] = mapped_column(primary_key=True, sort_order=-1)
+    id: Mapped[str] = mapped_column(unique=True, default=new_id, sort_order=-1)
+    created: Mapped[datetime] = mapped_column(default=now, sort_order=-1)
+
+
+class Blob(Base):
+    """A file's bytes, kept once however many datasets hold it."""
+
+    __tablename__ = "blobs"
+
+    sha256: Mapped[str] = mapped_column(primary_key=True)
+    content: Mapped[bytes]
+
+
+class DatasetFile(Base):
+    __tablename__ = "dataset_files"
+
+    dataset_id: Mapped[str] = mapped_column(ForeignKey("datasets.id", ondelete="CASCADE"), primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    size: Mapped[int]
+    sha256: Mapped[str] = mapped_column(ForeignKey("blobs.sha256"), index=True)
+
+
+class DatasetSeries(Base):
+    __tablename__ = "dataset_series"
+
+    dataset_id: Mapped[str] = mapped_column(ForeignKey("datasets.id", ondelete="CASCADE"), primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    info: Mapped[dict[str, Any]]
+    parquet: Mapped[bytes] = mapped_column(deferred=True)
+
+
+class StoredDataset(Listed):
+    __tablename__ = "datasets"
+
+    extends: Mapped[str | None]
+    warnings: Mapped[list[dict[str, Any]]]
+    files: Mapped[list[DatasetFile]] = relationship(order_by=DatasetFile.position, lazy="selectin")
+    series: Mapped[list[DatasetSeries]] = relationship(order_by=DatasetSeries.position, lazy="selectin")
+
+
+class JobDataset(Base):
+    """A dataset that a job reads, and which cannot be deleted while this row stands."""
+
+    __tablename__ = "job_datasets"
+
+    job_id: Mapped[str] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+    dataset_id: Mapped[str] = mapped_column(ForeignKey("datasets.id"), primary_key=True, index=True)
+
+
+class Job(Listed):
+    __tablename__ = "jobs"
+    __table_args__ = (Index(None, "status", "number"), Index(None, "process", "number"))
+
+    process: Mapped[str]
+    status: Mapped[JobState] = mapped_column(default="accepted")
+    progress: Mapped[float] = mapped_column(default=0.0)
+    started: Mapped[datetime | None]
+    finished: Mapped[datetime | None]
+    inputs: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+    # The result holds its own provenance.
+    result: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
+    problem: Mapped[dict[str, Any] | None]
+    datasets: Mapped[list[JobDataset]] = relationship()
+
+
+class Worker(Base):
+    __tablename__ = "workers"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    # Seconds since 1970 by the database's clock, since the clocks of hosts differ.
+    alive_until: Mapped[float]
