@@ -114,7 +114,7 @@ class Process(Generic[InputsT, ResultT]):
 
 
 def resolve_datasets(inputs: Input, catalogue: Catalogue) -> dict[str, DatasetInfo]:
-    """The datasets that the inputs name. It reads only summaries, so a request is refused before it queues."""
+    """The datasets that the inputs name. Only summaries are read, so the API can call it too."""
     datasets = {}
     for path, ref in _series_refs(inputs, "inputs"):
         dataset = catalogue.describe(ref.id)

@@ -1,0 +1,74 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from spanrisk_service.server import migrate
+from spanrisk_service.settings import Settings
+from tests.support.databases import POSTGRES_URL, fresh_database
+from tests.support.live import Service
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
+settings.load_profile("seeded")
+
+BACKENDS = ["sqlite", "postgresql"]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--require-postgres", action="store_true", help="fail where PostgreSQL tests would skip")
+
+
+def pytest_configure(config):
+    if config.getoption("--require-postgres") and not POSTGRES_URL:
+        raise pytest.UsageError("--require-postgres needs SPANRISK_TEST_POSTGRES_URL")
+    # The developer's own settings, and above all their database, stay out of the tests.
+    for name in [name for name in os.environ if name.startswith("SPANRISK_")]:
+        del os.environ[name]
+    os.environ["NO_PROXY"] = os.environ["no_proxy"] = "127.0.0.1"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    folder = Path(__file__).parents[2] / "shared"
+    if not (folder / "data" / "jma").is_dir():
+        pytest.skip("the agencies' files belong to their publishers, and ../shared is absent")
+    return folder
+
+
+@pytest.fixture(params=BACKENDS)
+def database_url(request, tmp_path):
+    with fresh_database(request.param, tmp_path) as url:
+        yield url
+
+
+@pytest.fixture
+def database(database_url):
+    migrated = migrate(Settings(database_url=database_url))
+    yield migrated
+    migrated.engine.dispose()
+
+
+@pytest.fixture
+def start(database_url, tmp_path):
+    """Starts services on one new database, and ends them after the test."""
+    started = []
+
+    def start_one(*arguments, **variables):
+        started.append(Service(database_url, tmp_path, *arguments, **variables))
+        return started[-1]
+
+    yield start_one
+    for service in started:
+        service.kill()
+
+
+@pytest.fixture(scope="session", params=BACKENDS)
+def api(request, tmp_path_factory):
+    """A client of a live service that the tests share."""
+    folder = tmp_path_factory.mktemp("service")
+    with fresh_database(request.param, folder) as url:
+        service = Service(url, folder, max_upload_megabytes=3, max_unpacked_megabytes=3)
+        yield service.api
+        service.kill()
+    assert "Traceback" not in service.output()

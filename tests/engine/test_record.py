@@ -1,0 +1,94 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+from spanrisk import InputError
+from spanrisk.wind.compass import DIRECTIONS, sector_index
+from spanrisk.wind.record import Record, estimate_crossing, wind_rose
+from tests.support.tarumi import codes
+
+HOUR = np.timedelta64(1, "h")
+YEAR = 8766
+
+
+def record(speeds, directions, hours=None):
+    hours = np.arange(len(speeds)) if hours is None else hours
+    directions = np.broadcast_to(directions, len(speeds)).astype(float)
+    return Record(np.datetime64("2000-01-01T00") + hours * HOUR, np.asarray(speeds, float), directions, HOUR)
+
+
+def winds(size):
+    rng = np.random.default_rng(0)
+    return 6 * rng.weibull(2, size), 22.5 * rng.integers(16, size=size)
+
+
+def test_the_north_sector_spans_zero():
+    names = [DIRECTIONS[i] for i in sector_index(np.array([348, 349, 360, 0, 11, 12]))]
+    assert names == ["NNW", "N", "N", "N", "N", "NNE"]
+
+
+def test_calms_count_in_the_total_and_in_no_sector():
+    rose = wind_rose(record([0] * 50 + [*np.linspace(1, 9, 50)], [0] * 50 + [360] * 40 + [90] * 10))
+    north, east = rose.sectors[0], rose.sectors[4]
+    assert (rose.calm_share, north.count, north.frequency, east.frequency) == (0.5, 40, 0.4, 0.1)
+
+
+def test_speeds_without_a_direction_are_reported_and_lower_no_frequency():
+    rose = wind_rose(record([*np.linspace(1, 9, 60), 25], [90] * 30 + [270] * 30 + [math.nan]))
+    assert (rose.without_direction, rose.sectors[4].frequency) == (1, 0.5)
+    assert "up to 25 m/s" in rose.warnings[-1].message
+
+
+def test_a_long_whole_record_gives_its_parent_and_no_warning():
+    rose = wind_rose(record(*winds(10 * YEAR)))
+    assert rose.warnings == ()
+    for sector in rose.sectors:
+        # With 5,500 values a sector, either estimate has a standard error of about 1%.
+        assert (sector.parent.scale, sector.parent.shape) == pytest.approx((6, 2), rel=0.04)
+
+
+def test_gaps_are_not_observed_time():
+    winters = np.concatenate([year * YEAR + np.arange(2000) for year in range(20)])
+    rose = wind_rose(record(*winds(winters.size), winters))
+    assert codes(rose.warnings) == {"short_record", "partial_seasons"}
+    assert "4.6 years" in rose.warnings[0].message
+    assert "in April, May" in rose.warnings[1].message
+
+
+def test_thin_and_constant_sectors_are_named():
+    speeds = [*winds(200 + 50 + 5)[0], *[3] * 200]
+    rose = wind_rose(record(speeds, [0] * 200 + [90] * 50 + [180] * 5 + [270] * 200))
+    messages = {warning.code: warning.message for warning in rose.warnings}
+    assert [sector.direction for sector in rose.sectors if sector.parent] == ["N", "E"]
+    assert " S (5)" in messages["sectors_not_fitted"]
+    assert " W (200)" in messages["sectors_not_fitted"]
+    assert "E (50)" in messages["few_values"]
+
+
+@pytest.mark.parametrize(
+    ("unfit", "cause"),
+    [
+        (record(*winds(24)), "No sector can be fitted"),
+        (record(winds(500)[0], math.nan), "no wind with a direction"),
+        (record([], 0), "no wind with a direction"),
+    ],
+)
+def test_a_record_that_cannot_be_fitted_is_refused(unfit, cause):
+    with pytest.raises(InputError, match=cause):
+        wind_rose(unfit)
+
+
+def test_crossing_of_a_gaussian_markov_process_has_its_closed_form_despite_gaps():
+    rho, rng = 0.9, np.random.default_rng(0)
+    speeds = 30 + lfilter([1], [1, -rho], rng.standard_normal(400_000))
+    kept = np.flatnonzero(rng.random(speeds.size) < 0.7)
+    crossing = estimate_crossing(record(speeds[kept], 0, kept))
+    assert crossing.rate_per_year == pytest.approx(YEAR * math.sqrt(2 * (1 - rho)) / (2 * math.pi), rel=0.015)
+    assert crossing.rise_ratio == pytest.approx(1 / math.sqrt(2 * math.pi), rel=0.015)
+
+
+def test_crossing_needs_successive_values():
+    with pytest.raises(InputError, match="successive"):
+        estimate_crossing(record(*winds(1000), 3 * np.arange(1000)))

@@ -1,0 +1,123 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from alembic import command
+from polars.testing import assert_frame_equal
+from sqlalchemy import func, select
+
+from spanrisk_service import migrations
+from spanrisk_service.jobs import queue
+from spanrisk_service.problems import ProblemError
+from spanrisk_service.processes import PROCESSES
+from spanrisk_service.store import datasets, jobs, workers
+from spanrisk_service.store.database import Database
+from spanrisk_service.store.models import Base, Blob, Job
+from tests.support.jma import hourly_wind, read, weibull_rows
+
+DATASET = read(hourly_wind(*weibull_rows(hours=48)))
+PROBLEM = ProblemError(422, "invalid_input", "No.").problem
+
+
+def count(session, table):
+    return session.scalar(select(func.count()).select_from(table))
+
+
+def test_the_migrations_build_what_the_models_describe(database):
+    with database.engine.begin() as connection:
+        config = migrations.alembic_config(connection)
+        command.check(config)
+        connection.exec_driver_sql("ALTER TABLE workers ADD COLUMN stray INTEGER")
+        with pytest.raises(Exception, match="stray"):
+            command.check(config)
+
+
+def test_migrations_that_start_together_all_succeed(database_url):
+    connections = [Database(database_url) for _ in range(4)]
+    with pytest.raises(ProblemError, match="spanrisk migrate"):
+        migrations.require_current(connections[0])
+    with ThreadPoolExecutor() as threads:
+        list(threads.map(migrations.upgrade, connections))
+    migrations.require_current(connections[0])
+
+
+def test_a_database_from_a_newer_version_is_left_alone(database):
+    with database.engine.begin() as connection:
+        connection.exec_driver_sql("UPDATE spanrisk_version SET version_num = '9999'")
+    with pytest.raises(ProblemError, match="newer spanrisk"):
+        migrations.upgrade(database)
+
+
+@pytest.mark.parametrize("url", ["sqlite://", "sqlite:///:memory:", "mysql://user:secret@host/db", "secret"])
+def test_an_unusable_url_is_refused_without_being_shown(url):
+    with pytest.raises(ProblemError, match="SPANRISK_DATABASE_URL") as refusal:
+        Database(url)
+    assert "secret" not in str(refusal.value)
+
+
+def test_a_password_is_never_shown():
+    assert "secret" not in str(Database("postgres://user:secret@127.0.0.1/db?password=secret"))
+
+
+def test_a_dataset_comes_back_whole(database):
+    with database.transaction() as session:
+        added = datasets.add_dataset(session, DATASET)
+    with database.transaction() as session:
+        assert datasets.get_dataset(session, added.id) == DATASET.describe(added.id, added.created)
+        assert datasets.get_file(session, added.id, 0) == DATASET.files[0]
+        assert_frame_equal(datasets.get_table(session, added.id, 0), DATASET.series[0].table)
+
+
+def test_shared_bytes_are_kept_once_and_go_with_the_last_dataset(database):
+    with database.transaction() as session:
+        first, second = (datasets.add_dataset(session, DATASET).id for _ in range(2))
+        assert count(session, Blob) == 1
+    with database.transaction() as session:
+        datasets.delete_dataset(session, first)
+        assert datasets.get_file(session, second, 0) == DATASET.files[0]
+        datasets.delete_dataset(session, second)
+        assert [count(session, table) for table in Base.metadata.sorted_tables] == [0] * 7
+
+
+def test_a_dataset_is_held_by_a_waiting_job_but_not_by_a_failed_one(database):
+    with database.transaction() as session:
+        dataset = datasets.add_dataset(session, DATASET).id
+        job = jobs.add_job(session, "any", {}, [dataset]).id
+    with pytest.raises(ProblemError, match="has used"), database.transaction() as session:
+        datasets.delete_dataset(session, dataset)
+    with database.transaction() as session:
+        jobs.fail_job(session, job, PROBLEM)
+        datasets.delete_dataset(session, dataset)
+        assert datasets.list_datasets(session, limit=1, cursor=None) == ([], None)
+
+
+def test_the_first_ending_of_a_job_stands(database):
+    with database.transaction() as session:
+        id = jobs.add_job(session, "any", {}).id
+        jobs.finish_job(session, id, {"pf": 1e-300})
+        jobs.finish_job(session, id, {"pf": 1})
+        jobs.fail_job(session, id, PROBLEM)
+        jobs.dismiss_job(session, id)
+        assert not jobs.start_job(session, id)
+    with database.transaction() as session:
+        job = jobs.get_job(session, id)
+        assert (job.status, job.result, job.problem) == ("successful", {"pf": 1e-300}, None)
+
+
+def test_a_job_that_cannot_be_queued_is_not_stored(database, monkeypatch):
+    def fail(*_):
+        raise ConnectionError
+
+    process = PROCESSES["wind-climate"]
+    monkeypatch.setattr(queue.DBOSClient, "enqueue_in_transaction", fail)
+    with pytest.raises(ConnectionError):
+        queue.JobQueue(database).submit(process, process.inputs(**process.examples[0].inputs))
+    with database.transaction() as session:
+        assert count(session, Job) == 0
+
+
+def test_a_worker_is_alive_until_its_beat_runs_out(database):
+    with database.transaction() as session:
+        workers.beat(session, "late", 60)
+        workers.beat(session, "late", -1)
+        workers.beat(session, "well", 60)
+        assert workers.live_workers(session) == {"well"}

@@ -1,0 +1,26 @@
+import os
+import uuid
+from contextlib import contextmanager
+
+import pytest
+
+from spanrisk_service.store.database import Database
+
+POSTGRES_URL = os.environ.get("SPANRISK_TEST_POSTGRES_URL")
+
+
+@contextmanager
+def fresh_database(backend, folder):
+    if backend == "sqlite":
+        yield f"sqlite:///{folder / 'spanrisk.db'}"
+        return
+    if not POSTGRES_URL:
+        pytest.skip("SPANRISK_TEST_POSTGRES_URL is not set")
+    server, name = Database(POSTGRES_URL), f"spanrisk_test_{uuid.uuid4().hex}"
+    with server.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+        connection.exec_driver_sql(f"CREATE DATABASE {name}")
+        try:
+            yield server.url.set(database=name).render_as_string(hide_password=False)
+        finally:
+            connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
+    server.engine.dispose()

@@ -1,0 +1,15 @@
+"""The Tarumi tower at 80 m: Tables 4 and 6 of Matsumoto, Shiraishi, Shirato and Tsukiyama."""
+
+from spanrisk.wind import Parent, Sector, wind_climate
+
+SECTORS = [
+    Sector("SE", 0.0284, Parent(2.57, 1.02, 2.50), 1.07),
+    Sector("SSE", 0.0306, Parent(3.56, 1.02, 3.46), 1.07),
+    Sector("NW", 0.0859, Parent(5.30, 2.00, 2.46), 1.17),
+    Sector("NNW", 0.0728, Parent(4.92, 1.91, 2.38), 1.13),
+]
+CLIMATE = wind_climate(SECTORS, return_period_years=100)
+
+
+def codes(warnings):
+    return {warning["code"] if isinstance(warning, dict) else warning.code for warning in warnings}

@@ -1,0 +1,72 @@
+"""Installing spanrisk, and the commands of the container files. No image is built here."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+import yaml
+
+from spanrisk_service.processes.wind_inputs import TARUMI
+from tests.support.live import ROOT, Service
+
+DOCKERFILE = (ROOT / "Dockerfile").read_text().replace("\\\n", "")
+
+
+def assert_answers(api):
+    assert api.result("wind-climate", TARUMI)["sectors"][0]["return_level"] == pytest.approx(29.38, abs=0.005)
+
+
+def assert_serves(program, folder):
+    service = Service(None, folder, program=program)
+    try:
+        assert_answers(service.await_ready())
+        assert (folder / "spanrisk.db").exists()
+    finally:
+        service.kill()
+
+
+@pytest.mark.parametrize("database_url", ["postgresql"], indirect=True)
+def test_the_compose_commands_and_the_health_check(start):
+    services = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+    assert start(*services["migrate"]["command"]).process.wait(60) == 0
+    server = start(*services["api"]["command"])
+    for _ in range(services["worker"]["deploy"]["replicas"]):
+        start(*services["worker"]["command"])
+    assert_answers(server.await_ready())
+    assert server.workers() == []
+
+    _, *check = json.loads(re.search(r"HEALTHCHECK .* CMD (.*)", DOCKERFILE)[1])
+    environment = os.environ | {"SPANRISK_PORT": str(server.api.base_url.port)}
+    assert subprocess.run([sys.executable, *check], env=environment).returncode == 0
+    server.kill()
+    assert subprocess.run([sys.executable, *check], env=environment, capture_output=True).returncode == 1
+
+
+@pytest.mark.install
+def test_the_images_build_stage_installs_a_working_service(tmp_path):
+    stage, context, prefix = DOCKERFILE.split("\nFROM")[0], tmp_path / "src", tmp_path / "opt"
+    context.mkdir()
+    for sources in re.findall(r"^COPY (.*) \S+$", stage, re.MULTILINE):
+        for name in sources.split():
+            (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, context / name)
+    [command] = re.findall(r"^RUN (.*)$", stage, re.MULTILINE)
+    command = command.replace("/opt/spanrisk", str(prefix)).replace("python -m", f"{sys.executable} -m")
+    subprocess.run(command, shell=True, cwd=context, check=True)
+    shutil.rmtree(context)
+    assert_serves(prefix / "bin/spanrisk", tmp_path)
+
+
+@pytest.mark.install
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installation_outside_the_checkout_serves(tmp_path, source):
+    subprocess.run([sys.executable, "-m", "venv", tmp_path / "env"], check=True)
+    pip, target = [tmp_path / "env/bin/pip", "--quiet"], f"git+{ROOT.as_uri()}"
+    if source == "wheel":
+        subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, ROOT], check=True)
+        [target] = tmp_path.glob("*.whl")
+    subprocess.run([*pip, "install", "--constraint", ROOT / "constraints.txt", target], check=True)
+    assert_serves(tmp_path / "env/bin/spanrisk", tmp_path)

@@ -1,0 +1,124 @@
+"""Jobs and processes under cancelling, time limits, crashes and restarts."""
+
+import re
+import shlex
+import signal
+
+import pytest
+
+from spanrisk_service.processes.wind_inputs import TARUMI
+from tests.support.jma import hourly_wind, weibull_rows
+from tests.support.live import assert_problem, has_ended, wait_until
+
+QUICK = {"climate": TARUMI, "member": {"critical_speed": 69.6}}
+SECONDS_LONG = QUICK | {"samples": 5_000_000}
+ENDLESS = QUICK | {"samples": 10**9}
+
+
+def await_running(api, job):
+    return api.await_status(job, lambda status: status["status"] == "running")
+
+
+def test_the_api_alone_computes_nothing_until_a_worker_comes(start):
+    api = start(workers=0, sync_wait_seconds=0.5).api
+    reply = api.execute("wind-reliability", QUICK)
+    job = reply.headers["Location"]
+    assert (reply.status_code, reply.json()["status"]) == (201, "accepted")
+    assert_problem(api.get(f"{job}/results"), 404, "result_not_ready")
+    assert_problem(api.get("/readyz"), 503, "no_workers")
+    start("worker")
+    assert api.await_end(job)["status"] == "successful"
+    assert api.get("/readyz").is_success
+
+
+def test_progress_shows_and_cancelling_frees_the_worker(api):
+    running = api.submit("wind-reliability", QUICK | {"samples": 200_000_000})
+    waiting = api.submit("wind-reliability", ENDLESS)
+    assert api.await_status(running, lambda status: status["progress"] > 0)["status"] == "running"
+    assert api.execute("wind-climate", TARUMI, Prefer="wait=0").status_code == 201
+    assert [api.delete(job).json()["status"] for job in (waiting, running)] == ["dismissed"] * 2
+
+    assert api.result("wind-reliability", QUICK)["check"]["status"] == "agreed"
+    assert "started" not in api.get(waiting).json()
+    assert_problem(api.get(f"{running}/results"), 410, "job_dismissed")
+
+
+def test_a_job_past_its_time_limit_fails_and_frees_the_worker(start):
+    api = start(job_time_limit_seconds=2).await_ready()
+    assert_problem(api.execute("wind-reliability", ENDLESS), 422, "time_limit", "2 s")
+    assert api.result("wind-climate", TARUMI)["sectors"]
+
+
+def test_everything_accepted_survives_kill_9_of_the_whole_service(start):
+    service = start(worker_timeout_seconds=2)
+    api, content = service.api, hourly_wind(*weibull_rows())
+    dataset = api.upload(content).json()
+    before = api.result("wind-climate", {"dataset": {"id": dataset["id"]}})
+    running = api.submit("wind-reliability", SECONDS_LONG)
+    await_running(api, running)
+    accepted = api.submit("wind-reliability", QUICK)
+    service.kill()
+
+    api = start().api
+    assert api.get(running).json()["status"] == "running"
+    assert [api.await_end(job)["status"] for job in (accepted, running)] == ["successful"] * 2
+    assert (
+        api.get(f"{running}/results").json()["check"] == api.result("wind-reliability", SECONDS_LONG)["check"]
+    )
+    assert api.get(f"/v1/jobs/{before['provenance']['job_id']}/results").json() == before
+    assert api.get(f"/v1/datasets/{dataset['id']}").json() == dataset
+    assert api.get(f"/v1/datasets/{dataset['id']}/files/0").content == content
+
+
+def test_a_job_that_outlives_every_worker_fails_in_the_end(start):
+    service = start(worker_timeout_seconds=1)
+    api, starts = service.api, [None]
+    job = api.submit("wind-reliability", ENDLESS)
+
+    def started_again_or_ended(status):
+        return status.get("started") != starts[-1] or "finished" in status
+
+    while (status := api.await_status(job, started_again_or_ended))["status"] == "running":
+        starts.append(status["started"])
+        assert len(starts) <= 1 + 4, "one run and three recoveries"
+        service.workers()[0].kill()
+    assert_problem(api.get(f"{job}/results"), 500, "worker_lost")
+    assert api.result("wind-climate", TARUMI)["sectors"]
+
+
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+@pytest.mark.parametrize(
+    ("stop", "status"),
+    [
+        (lambda service: service.signal_all(signal.SIGINT), 0),
+        (lambda service: service.process.terminate(), 0),
+        (lambda service: service.process.kill(), -9),
+    ],
+    ids=["Ctrl-C", "SIGTERM", "kill -9 of the API alone"],
+)
+def test_stopping_leaves_no_process_behind(start, stop, status):
+    service = start(workers=2)
+    await_running(service.api, service.api.submit("wind-reliability", ENDLESS))
+    workers = service.workers()
+    stop(service)
+    assert (len(workers), service.process.wait(30)) == (2, status)
+    wait_until(lambda: all(map(has_ended, workers)), seconds=15 if status else 0)
+    assert "Traceback" not in service.output()
+
+
+@pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
+def test_the_suggested_request_works_and_the_port_is_then_refused(start):
+    service = start()
+    api = service.await_ready()
+    url, *_, body = shlex.split(re.search("curl (.*)", service.output())[1])
+    assert api.post(url, content=body, headers={"Content-Type": "application/json"}).json()["pf"] > 0
+
+    second = start(port=api.base_url.port)
+    assert second.process.wait(30) == 1
+    assert second.output().startswith("Error: Cannot listen")
+
+
+def test_a_worker_asks_for_migration_first(start):
+    worker = start("worker")
+    assert worker.process.wait(30) == 1
+    assert "Run `spanrisk migrate`" in worker.output()
