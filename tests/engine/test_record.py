@@ -57,6 +57,12 @@ def test_gaps_are_not_observed_time():
     assert "in April, May" in rose.warnings[1].message
 
 
+@pytest.mark.parametrize(("step", "warned"), [(3, False), (24, True)])
+def test_a_record_of_one_time_of_day_is_warned_of(step, warned):
+    rose = wind_rose(record(*winds(3000), step * np.arange(3000)))
+    assert ("partial_day" in codes(rose.warnings)) == warned
+
+
 def test_thin_and_constant_sectors_are_named():
     speeds = [*winds(200 + 50 + 5)[0], *[3] * 200]
     rose = wind_rose(record(speeds, [0] * 200 + [90] * 50 + [180] * 5 + [270] * 200))

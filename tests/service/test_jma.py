@@ -175,6 +175,7 @@ def test_a_bad_row_is_refused_by_file_and_line(row, cause):
         (hourly_wind(",3,8,北,8,1", "2021/1/1 2:00:00,3,8,北,8,1"), "line 7: The row is neither"),
         (download("年月日,平均気温(℃)", "2021/1/1,3"), "header rows"),
         (download(",岬,岬", "年月日時,風速(m/s),風速(m/s)", "2021/1/1 1:00:00,3,8"), "cannot be told apart"),
+        (download("集計終了,岬", "年月日,平均気温(℃)", "2020/1/10,3"), "needs both"),
         (daily("平均風速(km/h)", 3), "should be in m/s"),
     ],
 )

@@ -51,7 +51,7 @@ def test_a_generated_client_lists_uploads_and_runs(api, tmp_path, monkeypatch):
 
     file = module("types").File(io.BytesIO(hourly_wind(*weibull_rows())), "wind.csv")
     dataset = module("api.datasets.create_dataset").sync(
-        client=client, body=models.CreateDatasetFileParts(file=[file])
+        client=client, body=models.CreateDatasetFilesBody(file=[file])
     )
     inputs = models.WindReliabilityInputs(
         climate=models.ClimateInputs(dataset=models.WindSeries(id=dataset.id)),

@@ -120,6 +120,14 @@ def _coverage(record: Record) -> Iterator[Notice]:
             "partial_seasons",
             f"The record has few or no values in {', '.join(thin)}, so it misses those months' winds.",
         )
+    per_hour = np.bincount(record.times.astype("datetime64[h]").astype(np.int64) % 24, minlength=24)
+    hours = np.flatnonzero(per_hour >= per_hour.mean() / 2)
+    # Every third hour is the classic synoptic record, and the paper's own.
+    if (gap := np.diff(hours, append=hours[0] + 24).max()) > 3:
+        yield Notice(
+            "partial_day",
+            f"The record has few or no values over {gap} hours of each day, so it misses those hours' winds.",
+        )
 
 
 def _thin_sectors(sectors: Sequence[SectorSample]) -> Iterator[Notice]:

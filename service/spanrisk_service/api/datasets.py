@@ -19,7 +19,6 @@ router = APIRouter(prefix="/v1/datasets", tags=["datasets"])
 _OCTETS = "application/octet-stream"
 _BINARY = {"type": "string", "format": "binary"}
 _FILE_PARTS = {
-    "title": "FileParts",
     "type": "object",
     "properties": {"file": {"type": "array", "items": _BINARY}},
     "required": ["file"],

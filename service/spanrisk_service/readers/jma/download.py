@@ -43,7 +43,12 @@ def _downloads(file: str, rows: Sequence[Row]) -> Iterator[tuple[list[Row], list
         if first is not None:
             yield list(rows[start + (start in openings) : first]), list(rows[first:end])
         elif start in openings or not openings:
-            raise FileError(file, "There is a header, but no row of data.", rows[end - 1].line, "empty_file")
+            raise FileError(
+                file,
+                "There is a header, but no row of data that begins with a year.",
+                rows[end - 1].line,
+                "empty_file",
+            )
 
 
 def _is_data(row: Row) -> bool:

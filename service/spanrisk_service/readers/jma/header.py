@@ -17,6 +17,7 @@ TIME_HEADINGS = {"年月日時", "年月日", "年月", "年", "月", "日", "�
 
 _QUALITY, _HOMOGENEITY, _NO_PHENOMENON = "品質情報", "均質番号", "現象なし情報"
 _DIRECTION = "風向"
+_PERIOD_START, _PERIOD_END = "集計開始", "集計終了"
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,8 @@ def read_header(file: str, rows: Sequence[Row], first_data_line: int) -> Header:
     if not 0 < len(time_headings) < width:
         raise FileError(file, "The columns of time must come first, and the elements after them.", line)
 
+    if (_PERIOD_START in stations) != (_PERIOD_END in stations):
+        raise FileError(file, f"A period needs both {_PERIOD_START} and {_PERIOD_END}.", rows[at - 1].line)
     for row in rows[at + 1 :]:
         if any(row.cells[: len(time_headings)]) or any(cell.replace(".", "").isdigit() for cell in row.cells):
             message = "The row is neither one of JMA's header rows nor data that begin with the year."
