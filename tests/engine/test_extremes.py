@@ -8,6 +8,7 @@ from scipy import stats
 
 from spanrisk import InputError
 from spanrisk.wind import Crossing, Parent, Sector, extremes_from_parent, fit_parent, wind_climate
+from spanrisk.wind.compass import DIRECTIONS
 from tests.support.tarumi import SECTORS, codes
 
 parents = st.builds(
@@ -84,11 +85,21 @@ def test_an_impossible_climate_is_refused_with_its_cause(sectors, years, cause):
         (Sector("N", 0.1, USUAL, 0.95), {"typhoon_factor_below_one"}),
         (Sector("N", 0.1, Parent(5.3, 2, 6), 1.1), {"inconsistent_std"}),
         (Sector("N", 0.1, Parent(53, 2, 24.6), 1.1), {"implausible_level"}),
-        (Sector("N", 0.1, Parent(2, 0.6, 5.3), 1.1), {"inexact_return_level", "implausible_level"}),
+        (
+            Sector("N", 0.1, Parent(2, 0.6, 5.3), 1.1),
+            {"inexact_return_level", "heavy_tail", "implausible_level"},
+        ),
         # Its own level is 17.5 m/s, under the conditional one of 19.8.
         (Sector("N", 0.1, USUAL, 1.0, observed_max=18), {"record_exceeds_level"}),
-        (Sector("N", 0.1, USUAL, 1.1, observed_max=18), set()),
+        (Sector("N", 0.1, USUAL, 1.5, observed_max=18), {"record_exceeds_level"}),
+        (Sector("N", 0.1, USUAL, 1.0, observed_max=17), set()),
+        (Sector("N", 0.1, Parent(2, 0.85, 2.6), 1.0), {"heavy_tail"}),
     ],
 )
 def test_doubtful_sectors_are_warned_of(sector, expected):
     assert codes(wind_climate([sector], return_period_years=100).warnings) == expected
+
+
+def test_a_whole_rose_that_is_mostly_calm_is_warned_of():
+    rose = [Sector(direction, 0.0006, USUAL, 1.0) for direction in DIRECTIONS]
+    assert codes(wind_climate(rose, return_period_years=100).warnings) == {"mostly_calm"}

@@ -52,8 +52,8 @@ def test_a_long_whole_record_gives_its_parent_and_no_warning():
 def test_gaps_are_not_observed_time():
     winters = np.concatenate([year * YEAR + np.arange(2000) for year in range(20)])
     rose = wind_rose(record(*winds(winters.size), winters))
-    assert codes(rose.warnings) == {"short_record", "partial_seasons"}
-    assert "4.6 years" in rose.warnings[0].message
+    assert codes(rose.warnings) == {"short_record", "partial_seasons", "gaps"}
+    assert "4.56 years" in rose.warnings[0].message
     assert "in April, May" in rose.warnings[1].message
 
 
@@ -61,6 +61,24 @@ def test_gaps_are_not_observed_time():
 def test_a_record_of_one_time_of_day_is_warned_of(step, warned):
     rose = wind_rose(record(*winds(3000), step * np.arange(3000)))
     assert ("partial_day" in codes(rose.warnings)) == warned
+
+
+def test_an_outage_of_a_day_is_warned_of():
+    hours = np.delete(np.arange(YEAR), [5, *range(48, 72)])
+    [message] = [w.message for w in wind_rose(record(*winds(hours.size), hours)).warnings if w.code == "gaps"]
+    assert "1 of them, 24 hours in all. The longest begins on 2000-01-03" in message
+
+
+def test_a_season_without_directions_is_a_season_missed():
+    speeds, directions = winds(YEAR)
+    directions[4400:7300] = math.nan
+    assert {"partial_seasons", "gaps"} <= codes(wind_rose(record(speeds, directions)).warnings)
+
+
+def test_a_stuck_anemometer_is_warned_of():
+    speeds, directions = winds(YEAR)
+    speeds[24:124] = 0
+    assert "100 hours on end from 2000-01-02" in wind_rose(record(speeds, directions)).warnings[-1].message
 
 
 def test_thin_and_constant_sectors_are_named():

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from spanrisk.probability.estimates import check_by_simulation
 from spanrisk.wind import Member, Parent, Sector, member_reliability, reliability, wind_climate
 from spanrisk.wind.compass import DIRECTIONS
 from spanrisk.wind.quadrature import failure_probability
-from tests.support.tarumi import CLIMATE, codes
+from tests.support.tarumi import CLIMATE, SECTORS, codes
 
 sector_figures = st.tuples(st.floats(0.002, 0.0625), st.floats(2, 10), st.floats(1, 3), st.floats(1, 1.4))
 climates = st.builds(
@@ -84,6 +85,18 @@ def test_the_check_catches_a_quadrature_that_is_five_percent_off(monkeypatch):
     found = member_reliability(Member(69.6), CLIMATE)
     assert found.total.check.status == "disagreed"
     assert "check_disagreed" in codes(found.warnings)
+
+
+@pytest.mark.parametrize(("speed", "warned"), [(27, True), (50, False)])
+def test_a_typhoon_factor_that_lowers_pf_is_warned_of(speed, warned):
+    plain, corrected = (
+        member_reliability(
+            Member(speed), wind_climate([replace(SECTORS[1], typhoon_factor=factor)], return_period_years=100)
+        )
+        for factor in (1, 1.2)
+    )
+    assert (corrected.total.pf < plain.total.pf) == warned
+    assert ("typhoon_factor_lowers_pf" in codes(corrected.warnings)) == warned
 
 
 def test_the_standard_error_is_honest():

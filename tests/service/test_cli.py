@@ -69,6 +69,11 @@ def test_flagged_values_stay_out_of_the_fit_and_are_reported(run):
     assert {"flagged_values", "missing_directions", "conditions_changed"} <= codes(result["warnings"])
 
 
+def test_a_gale_that_is_marked_calm_keeps_its_speed(run):
+    record = run("wind-climate", {}, hourly_wind(*YEAR, "2022/1/1 1:00:00,30,8,静穏,8,1"))["record"]
+    assert (record["max"], record["without_direction"]) == (30, 1)
+
+
 def test_a_station_is_chosen_by_name(run):
     files = hourly_wind(*YEAR), hourly_wind(*YEAR[:5000], station="浜")
     assert "one of 岬, 浜" in run("wind-climate", {}, *files)

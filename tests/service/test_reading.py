@@ -64,6 +64,13 @@ def test_of_two_rows_for_one_time_the_better_is_kept(order):
     assert codes(dataset.warnings) == {"repeated_times"}
 
 
+def test_a_copy_without_flags_does_not_clear_a_doubtful_value():
+    flagged = hourly_wind("2021/1/1 1:00:00,59.8,2,北,2,1", "2021/1/1 2:00:00,3.0,8,北,8,1")
+    [series] = read(hourly_wind("2021/1/1 1:00:00,59.8,,北,,"), flagged).series
+    assert series.table.select("quality", "direction_quality").row(0) == ("doubtful", "doubtful")
+    assert series.info.max == 3
+
+
 @pytest.mark.parametrize("other", ["2.1,8,北", "2.0,8,南", "2.0,8,静穏"])
 def test_files_that_contradict_each_other_are_refused(other):
     with pytest.raises(

@@ -109,7 +109,7 @@ def _std_ratio(parent: Parent) -> float:
 _DOUBTS: dict[str, tuple[Callable[[SectorExtremes], bool], str]] = {
     "no_typhoon_factor": (
         lambda row: row.sector.typhoon_factor is None,
-        "Typhoons are not allowed for in {}: no typhoon factor was given. "
+        "No typhoon factor was given for {}, so typhoons are not allowed for there. "
         "Where tropical cyclones occur, the speeds are too low.",
     ),
     "typhoon_factor_below_one": (
@@ -124,6 +124,11 @@ _DOUBTS: dict[str, tuple[Callable[[SectorExtremes], bool], str]] = {
         lambda row: abs(row.return_level / row.exact_return_level - 1) > 0.05,
         "In {}, the paper's straight line is more than 5% from the exact root: see exact_return_level.",
     ),
+    "heavy_tail": (
+        lambda row: row.sector.parent.shape < 1,
+        "The Weibull shape is below 1 in {}. The paper's straight line then understates rare speeds, "
+        "and failure probabilities with them.",
+    ),
     "implausible_level": (
         lambda row: row.corrected_return_level > 100,
         "The return level exceeds 100 m/s in {}. Check the parents and their units.",
@@ -136,15 +141,20 @@ def _doubts(rows: Sequence[SectorExtremes]) -> Iterator[Notice]:
         if directions := [row.sector.direction for row in rows if applies(row)]:
             where = "all sectors" if len(directions) == len(DIRECTIONS) else ", ".join(directions)
             yield Notice(code, message.format(where))
+    total = sum(row.sector.frequency for row in rows)
+    if len(rows) == len(DIRECTIONS) and total < 0.5:
+        yield Notice(
+            "mostly_calm",
+            f"The frequencies of all sectors sum to {total:.3g}, so the rest of the time is taken as calm.",
+        )
 
 
 def _exceeded_levels(rows: Sequence[SectorExtremes], years: float) -> Iterator[Notice]:
     for row in rows:
-        observed, level = row.sector.observed_max, row.typhoon_factor * row.own_return_level
+        observed, level = row.sector.observed_max, row.own_return_level
         if observed is not None and observed > level:
             yield Notice(
                 "record_exceeds_level",
                 f"Sector {row.sector.direction} has recorded {observed:g} m/s, above its own {years:g}-year "
-                f"level of {level:.1f} m/s (with a typhoon factor of {row.typhoon_factor:g}). "
-                "The parent may miss its strongest storms.",
+                f"level of {level:.1f} m/s, without typhoons. The parent may miss the strongest storms.",
             )

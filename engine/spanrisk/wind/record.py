@@ -1,6 +1,5 @@
 """From a station's record of mean wind to a parent for each sector."""
 
-import calendar
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,13 +12,12 @@ from spanrisk._types import FloatArray
 from spanrisk.errors import InputError
 from spanrisk.notices import Notice
 from spanrisk.wind.compass import DIRECTIONS, Direction, sector_index
+from spanrisk.wind.coverage import YEAR, coverage_warnings, long_calms
 from spanrisk.wind.extremes import Crossing
 from spanrisk.wind.parent import Parent, fit_parent
 
-_YEAR = np.timedelta64(31_557_600, "s")
 _FEWEST_TO_FIT = 30
 _FEWEST_TO_TRUST = 100
-_SHORT_YEARS = 10
 
 
 @dataclass(frozen=True)
@@ -37,7 +35,7 @@ class Record:
     @property
     def years(self) -> float:
         """The time that was observed, gaps not counted."""
-        return self.speeds.size * float(self.interval / _YEAR)
+        return self.speeds.size * float(self.interval / YEAR)
 
 
 @dataclass(frozen=True)
@@ -77,7 +75,12 @@ def wind_rose(record: Record) -> WindRose:
             f"No sector can be fitted: the record has {record.speeds.size} values, and a sector needs "
             f"{_FEWEST_TO_FIT} that vary. Give a year of hourly wind or more."
         )
-    warnings = (*_coverage(record), *_thin_sectors(sectors), *_lost_directions(record.speeds[lost]))
+    warnings = (
+        *coverage_warnings(record.times[~lost], record.interval),
+        *long_calms(record.times, calm, record.interval),
+        *_thin_sectors(sectors),
+        *_lost_directions(record.speeds[lost]),
+    )
     return WindRose(sectors, calm_share, int(lost.sum()), warnings)
 
 
@@ -91,7 +94,7 @@ def estimate_crossing(record: Record) -> Crossing:
         )
     cycles_per_step = changes.std() / (2 * pi * record.speeds.std())
     return Crossing(
-        rate_per_year=float(cycles_per_step * (_YEAR / record.interval)),
+        rate_per_year=float(cycles_per_step * (YEAR / record.interval)),
         rise_ratio=float(np.maximum(changes, 0).mean() / changes.std()),
     )
 
@@ -103,31 +106,6 @@ def _sample(direction: Direction, speeds: FloatArray, share_of_one: float) -> Se
             parent = fit_parent(speeds)
     observed_max = float(speeds.max()) if speeds.size else None
     return SectorSample(direction, speeds.size, speeds.size * share_of_one, observed_max, parent)
-
-
-def _coverage(record: Record) -> Iterator[Notice]:
-    if round(record.years, 1) < _SHORT_YEARS:
-        yield Notice(
-            "short_record",
-            f"The record holds {record.years:.2g} years of observations. With fewer than {_SHORT_YEARS}, "
-            "the return levels depend much on which years were observed.",
-        )
-    per_month = np.bincount(record.times.astype("datetime64[M]").astype(np.int64) % 12, minlength=12)
-    if thin := [
-        calendar.month_name[month + 1] for month in range(12) if per_month[month] < per_month.mean() / 2
-    ]:
-        yield Notice(
-            "partial_seasons",
-            f"The record has few or no values in {', '.join(thin)}, so it misses those months' winds.",
-        )
-    per_hour = np.bincount(record.times.astype("datetime64[h]").astype(np.int64) % 24, minlength=24)
-    hours = np.flatnonzero(per_hour >= per_hour.mean() / 2)
-    # Every third hour is the classic synoptic record, and the paper's own.
-    if (gap := np.diff(hours, append=hours[0] + 24).max()) > 3:
-        yield Notice(
-            "partial_day",
-            f"The record has few or no values over {gap} hours of each day, so it misses those hours' winds.",
-        )
 
 
 def _thin_sectors(sectors: Sequence[SectorSample]) -> Iterator[Notice]:

@@ -25,6 +25,11 @@ _ASSUMPTIONS = (
     ),
     Notice("full_speed", "Every sector acts on the member at its full speed, whatever the bridge's bearing."),
     Notice("same_height", "The critical speed has the height, exposure and averaging time of the climate."),
+    Notice(
+        "gumbel_tail",
+        "Each sector's maximum follows the paper's Gumbel line, however far beyond the return period, "
+        "and its typhoon factor is the one for that period.",
+    ),
     Notice("one_strength", "One lognormal strength holds for all sectors, whose maxima are independent."),
 )
 
@@ -79,7 +84,11 @@ def member_reliability(
     sectors = {
         row.sector.direction: failure([row], alone) for row, alone in zip(climate.sectors, each, strict=True)
     }
-    warnings = (*_doubts(total, sectors), *_failed_checks(total, sectors))
+    warnings = (
+        *_doubts(total, sectors),
+        *_reversed_correction(member, climate, total),
+        *_failed_checks(total, sectors),
+    )
     return Reliability(climate.return_period_years, total, sectors, _ASSUMPTIONS, warnings)
 
 
@@ -101,6 +110,22 @@ def _doubts(total: Failure, sectors: dict[Direction, Failure]) -> Iterator[Notic
             f"A probability below {SMALLEST_PF:g} is shown as 0, and one within 1e-12 of certainty as 1. "
             "Neither has a reliability index.",
         )
+
+
+def _reversed_correction(member: Member, climate: Climate, total: Failure) -> Iterator[Notice]:
+    """Eq. 15 turns the Gumbel line about a point, so it weakens the winds below that point."""
+    if any(row.typhoon_factor > 1 for row in climate.sectors):
+        years = climate.return_period_years
+        plain = [
+            row.extremes.annual_maximum.maximum_of(years * row.sector.frequency) for row in climate.sectors
+        ]
+        # The margin is the quadrature's own error.
+        if (without := failure_probability(member, plain)) > total.pf * (1 + 1e-6):
+            yield Notice(
+                "typhoon_factor_lowers_pf",
+                f"Without the typhoon factors pf would be higher, {without:.3g}: the member fails at speeds "
+                "that the paper's correction makes less likely. Take the higher figure.",
+            )
 
 
 def _failed_checks(total: Failure, sectors: dict[Direction, Failure]) -> Iterator[Notice]:

@@ -11,6 +11,8 @@ from spanrisk_service.problems import choose_from, printable
 from spanrisk_service.processes.base import SeriesRef
 
 _HOURLY = "PT1H"
+# JMA gives a calm its speed, of up to 0.2 m/s. A real wind that is marked calm has only lost its direction.
+_FASTEST_CALM = 0.5
 _NOT_A_PARENT = {"wind_speed": "means over days", "wind_speed_max": "maxima", "wind_gust": "gusts"}
 _CURE = "The method needs hourly mean wind with its direction: at JMA, choose 時別値 and 風向・風速."
 
@@ -55,8 +57,9 @@ def wind_record(info: SeriesInfo, table: pl.DataFrame) -> tuple[Record, list[Not
     known = pl.col("direction_quality").is_in(TRUSTED)
     rows = table.filter(trusted).select(
         time=pl.col("start").dt.replace_time_zone(None),
-        # JMA gives a calm its speed, of up to 0.2 m/s.
-        speed=pl.when(known & pl.col("calm")).then(0.0).otherwise("value"),
+        speed=pl.when(known & pl.col("calm") & (pl.col("value") <= _FASTEST_CALM))
+        .then(0.0)
+        .otherwise("value"),
         direction=pl.when(known).then("direction"),
     )
     times, speeds, directions = (column.to_numpy() for column in rows)

@@ -9,6 +9,8 @@ from spanrisk import Notice
 from spanrisk_service.datasets import USABLE, Quality, Series, SeriesKey
 from spanrisk_service.readers.base import FileError, Part
 
+_RANKED = {"quality": "value", "direction_quality": "direction"}
+
 
 def merge(parts: Sequence[Part]) -> tuple[list[Series], list[Notice]]:
     """The series that hold a usable value, in the order in which they first appear."""
@@ -32,7 +34,12 @@ def merge(parts: Sequence[Part]) -> tuple[list[Series], list[Notice]]:
 
 def _one_row_a_time(key: SeriesKey, rows: pl.DataFrame) -> pl.DataFrame:
     """Of rows for the same time, keep the one of best quality. Equally good ones have to agree."""
-    ranks = [column for column in ("quality", "direction_quality") if column in rows]
+    ranks = {rank: column for rank, column in _RANKED.items() if rank in rows}
+    # A copy that has lost its flags must not clear a value that another copy doubts.
+    rows = rows.with_columns(
+        pl.when(pl.col(column).is_null()).then(rank).otherwise(pl.col(rank).max().over("time", column))
+        for rank, column in ranks.items()
+    )
     rows = rows.sort("time", *ranks, nulls_last=True, maintain_order=True)
 
     def as_best(column: str) -> pl.Expr:
@@ -59,7 +66,7 @@ def _remarks(series: Series, repeated: int) -> Iterator[Notice]:
     if repeated:
         yield Notice(
             "repeated_times",
-            f"{series.key}: repeated rows were dropped, keeping the best quality ({repeated} in all).",
+            f"{series.key}: rows that repeat a time were merged ({repeated} in all).",
         )
     if count := series.info.quality.get(Quality.INSUFFICIENT):
         yield Notice(

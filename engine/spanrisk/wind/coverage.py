@@ -1,0 +1,69 @@
+"""Whether a record of wind stands for the years, the seasons and the storms of its site."""
+
+import calendar
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spanrisk.notices import Notice
+
+Times = NDArray[np.datetime64]
+
+YEAR = np.timedelta64(31_557_600, "s")
+_HOUR = np.timedelta64(1, "h")
+_SHORT_YEARS = 10
+# The peak of a typhoon passes within this.
+_STORM_HOURS = 6
+_STUCK_HOURS = 48
+
+
+def coverage_warnings(times: Times, interval: np.timedelta64) -> Iterator[Notice]:
+    """What is missed by a record that has usable values at these `times`, in order."""
+    years = times.size * float(interval / YEAR)
+    if round(years, 1) < _SHORT_YEARS:
+        yield Notice(
+            "short_record",
+            f"The record holds {years:.2f} years of observations. With fewer than {_SHORT_YEARS}, "
+            "the return levels depend much on which years were observed.",
+        )
+    per_month = np.bincount(times.astype("datetime64[M]").astype(np.int64) % 12, minlength=12)
+    if thin := [
+        calendar.month_name[month + 1] for month in range(12) if per_month[month] < per_month.mean() / 2
+    ]:
+        yield Notice(
+            "partial_seasons",
+            f"The record has few or no values in {', '.join(thin)}, so it misses those months' winds.",
+        )
+    per_hour = np.bincount(times.astype("datetime64[h]").astype(np.int64) % 24, minlength=24)
+    hours = np.flatnonzero(per_hour >= per_hour.mean() / 2)
+    # Every third hour is the classic synoptic record, and the paper's own.
+    if (gap := np.diff(hours, append=hours[0] + 24).max()) > 3:
+        yield Notice(
+            "partial_day",
+            f"The record has few or no values over {gap} hours of each day, so it misses those hours' winds.",
+        )
+    missed = (np.diff(times) - interval) / _HOUR
+    if (gaps := missed[missed >= _STORM_HOURS]).size:
+        yield Notice(
+            "gaps",
+            f"The record has gaps of {_STORM_HOURS} hours or more: {gaps.size} of them, "
+            f"{gaps.sum():.0f} hours in all. The longest begins on {_day(times[missed.argmax()] + interval)}. "
+            "Anemometers often fail in storms, and a storm that was missed lowers the fit.",
+        )
+
+
+def long_calms(times: Times, calm: NDArray[np.bool_], interval: np.timedelta64) -> Iterator[Notice]:
+    starts, ends = np.flatnonzero(np.diff(calm, prepend=False, append=False)).reshape(-1, 2).T
+    hours = (ends - starts) * (interval / _HOUR)
+    if hours.size and hours.max() >= _STUCK_HOURS:
+        start = times[starts[hours.argmax()]]
+        yield Notice(
+            "long_calm",
+            f"The record is calm for {hours.max():.0f} hours on end from {_day(start)}. "
+            "The anemometer may have been stuck.",
+        )
+
+
+def _day(time: np.datetime64) -> str:
+    return str(time.astype("datetime64[D]"))
