@@ -1,6 +1,7 @@
 """The `spanrisk` command. Each command imports what it needs, so that `--help` answers at once."""
 
 import json
+import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -46,6 +47,7 @@ def serve(
     ] = None,
 ) -> None:
     """Migrate the database, and run the API and its workers."""
+    _die_on_interrupt()
     from spanrisk_service import server
 
     with _reporting_errors():
@@ -59,6 +61,7 @@ def worker(
     ] = None,
 ) -> None:
     """Run workers alone, on a database that is already migrated."""
+    _die_on_interrupt()
     from spanrisk_service import server
 
     with _reporting_errors():
@@ -95,6 +98,11 @@ def run(
         result = offline.run(process, request, data, _settings())
     # JSON is UTF-8, whatever the console's code page.
     sys.stdout.buffer.write(json.dumps(result, indent=2, ensure_ascii=False).encode() + b"\n")
+
+
+def _die_on_interrupt() -> None:
+    """Until the server takes over the signal. An import can swallow a `KeyboardInterrupt`."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def _settings(**flags: Any) -> Settings:

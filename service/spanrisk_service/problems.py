@@ -90,9 +90,6 @@ def _path(location: Sequence[str | int]) -> str | None:
 
 
 def _message(error: Mapping[str, Any]) -> str:
-    match error["type"]:
-        case "extra_forbidden":
-            return "Unknown field. Remove it, or check its spelling."
-        case "model_type" | "model_attributes_type":
-            return "Input should be a JSON object."
+    if error["type"] == "extra_forbidden":
+        return "Unknown field. Remove it, or check its spelling."
     return str(error["msg"]).removeprefix("Value error, ").rstrip(".") + "."

@@ -55,6 +55,8 @@ def serve(settings: Settings) -> None:
 
 def run_workers(settings: Settings) -> None:
     """Run workers alone until interrupted."""
+    if not settings.workers:
+        raise ProblemError(500, "invalid_setting", "SPANRISK_WORKERS is 0. Give --workers 1 or more.")
     with _opening(settings) as database:
         migrations.require_current(database)
     with _until_interrupted(), worker_pool(settings.workers):

@@ -66,7 +66,7 @@ def test_a_record_of_one_time_of_day_is_warned_of(step, warned):
 def test_an_outage_of_a_day_is_warned_of():
     hours = np.delete(np.arange(YEAR), [5, *range(48, 72)])
     [message] = [w.message for w in wind_rose(record(*winds(hours.size), hours)).warnings if w.code == "gaps"]
-    assert "1 of them, 24 hours in all. The longest begins on 2000-01-03" in message
+    assert "1 of them, 24 hours in all. The longest is from 2000-01-03" in message
 
 
 def test_a_season_without_directions_is_a_season_missed():

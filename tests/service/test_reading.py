@@ -3,6 +3,7 @@
 import gzip
 import io
 import re
+import tarfile
 import zipfile
 
 import pytest
@@ -91,6 +92,7 @@ def test_notes_in_an_archive_are_reported_and_hidden_files_are_not():
         (zipped({"notes.txt": "mine"}), "unknown_format", "notes.txt"),
         (zipped({"a.csv": CLEAN, "b.csv": CLEAN + b"2021/2/1 1:00:00,3"}), "invalid_file", "b.csv, line 19"),
         (zipped({"[Content_Types].xml": ""}), "unknown_format", "Excel"),
+        (gzip.compress(tarfile.TarInfo("a.csv").tobuf() + CLEAN), "unknown_format", "Tar"),
         (zipped({"a.csv": CLEAN})[:-30], "invalid_file", "damaged"),
         (gzip.compress(CLEAN)[:-10], "invalid_file", "damaged"),
         (zipped({"a": zipped({"b": zipped({"c": zipped({"d": CLEAN})})})}), "invalid_file", "nested"),

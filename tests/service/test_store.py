@@ -1,9 +1,10 @@
+import itertools
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from alembic import command
 from polars.testing import assert_frame_equal
-from sqlalchemy import func, select
+from sqlalchemy import event, func, select
 
 from spanrisk_service import migrations
 from spanrisk_service.jobs import queue
@@ -76,6 +77,23 @@ def test_shared_bytes_are_kept_once_and_go_with_the_last_dataset(database):
         assert datasets.get_file(session, second, 0) == DATASET.files[0]
         datasets.delete_dataset(session, second)
         assert [count(session, table) for table in Base.metadata.sorted_tables] == [0] * 7
+
+
+@pytest.mark.parametrize("statement", [2, 3, 4])
+@pytest.mark.parametrize("get", [datasets.get_file, datasets.get_table])
+def test_a_dataset_that_is_deleted_while_it_is_read_is_not_found(database, database_url, get, statement):
+    with database.transaction() as session:
+        id = datasets.add_dataset(session, DATASET).id
+    statements = itertools.count(1)
+
+    @event.listens_for(database.engine, "before_cursor_execute")
+    def delete_just_before(*_):
+        if next(statements) == statement:
+            with Database(database_url).transaction() as other:
+                datasets.delete_dataset(other, id)
+
+    with pytest.raises(ProblemError, match="no dataset"), database.transaction() as session:
+        get(session, id, 0)
 
 
 def test_a_dataset_is_held_by_a_waiting_job_but_not_by_a_failed_one(database):

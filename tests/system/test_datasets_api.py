@@ -10,6 +10,7 @@ SMALL = hourly_wind(
     "2021/1/1 1:00:00,2.0,8,北西,8,1", "2021/1/1 2:00:00,,1,,1,1", "2021/1/1 3:00:00,5.0,8,南,8,1"
 )
 LATER = hourly_wind("2021/1/1 4:00:00,8.0,8,東,8,1")
+PART = b'--x\r\nContent-Disposition: form-data; name="file"; filename="a"\r\n\r\n' + SMALL + b"\r\n"
 
 
 def stored(api):
@@ -71,6 +72,13 @@ def test_a_dataset_that_a_result_used_is_named_by_it_and_kept(api):
             "bad_request",
             "boundary",
         ),
+        (
+            {"content": 2 * PART, "headers": {"Content-Type": "multipart/form-data; boundary=x"}},
+            400,
+            "bad_request",
+            "closing",
+        ),
+        ({"content": SMALL.replace(b"\r\n", b"")}, 422, "invalid_file", "--data-binary"),
         ({"content": SMALL, "params": {"extend": "x"}}, 422, "invalid_input", "extend: Unknown field"),
         ({"content": SMALL, "params": {"extends": "x"}}, 404, "no_such_dataset", "x"),
         ({"content": b"0" * 3_000_001}, 413, "too_large", "SPANRISK_MAX_UPLOAD_MEGABYTES"),

@@ -70,6 +70,19 @@ def test_everything_accepted_survives_kill_9_of_the_whole_service(start):
     assert api.get(f"/v1/datasets/{dataset['id']}/files/0").content == content
 
 
+def test_clean_stops_do_not_count_against_a_job(start):
+    api, starts = start(workers=0).api, [None]
+    job = api.submit("wind-reliability", ENDLESS)
+    for _ in range(4):
+        worker = start("worker")
+        starts.append(api.await_status(job, lambda status: status.get("started") != starts[-1])["started"])
+        worker.process.terminate()
+        assert worker.process.wait(30) == 0
+    start("worker")
+    status = api.await_status(job, lambda status: status["started"] != starts[-1] or "finished" in status)
+    assert status["status"] == "running"
+
+
 def test_a_job_that_outlives_every_worker_fails_in_the_end(start):
     service = start(worker_timeout_seconds=1)
     api, starts = service.api, [None]

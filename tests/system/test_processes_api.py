@@ -32,7 +32,7 @@ def test_every_example_runs_and_keeps_to_the_described_schemas(api, process):
 
 
 def test_a_result_is_stored_with_its_inputs_and_provenance(api):
-    inputs = BRIDGE | {"seed": 7}
+    inputs = BRIDGE | {"seed": 7, "samples": 1e5}
     result = api.execute("wind-reliability", inputs).json()
     job = f"/v1/jobs/{result['provenance']['job_id']}"
     assert (result["provenance"]["seed"], result["provenance"]["version"]) == (7, __version__)
@@ -85,6 +85,7 @@ def test_jobs_are_listed_newest_first_in_pages(api):
         ({}, "either `dataset` or `sectors`"),
         (TARUMI | {"dataset": {"id": "x"}}, "not both"),
         (TARUMI | {"typhoon": {"factors": {"SE": 1.2}}}, "`typhoon.factors` has SE"),
+        (TARUMI | {"typhoon": 1.1}, "fields are source, factor, factors"),
         (TARUMI | {"crossing": {"source": "record"}}, "needs a `dataset`"),
         ({"\ud800": 1}, "unicode"),
     ],
@@ -103,7 +104,13 @@ def test_bad_inputs_are_refused_by_field_and_make_no_job(api, inputs, cause):
     ("body", "kind", "status", "code"),
     [
         (b'{"inputs": ', "application/json", 400, "invalid_json"),
-        (b"[" * 100_000, "application/json", 400, "bad_request"),
+        (b"[" * 100_000, "application/json", 400, "invalid_json"),
+        (
+            '{"inputs": {"dataset": {"station": "神戸"}}}'.encode("cp932"),
+            "application/json",
+            400,
+            "invalid_json",
+        ),
         (b" " * 3_000_001, "application/json", 413, "too_large"),
         (b"", "application/json", 422, "invalid_input"),
         (b'{"inputs": {}}', "application/x-www-form-urlencoded", 415, "not_json"),

@@ -48,7 +48,7 @@ def coverage_warnings(times: Times, interval: np.timedelta64) -> Iterator[Notice
         yield Notice(
             "gaps",
             f"The record has gaps of {_STORM_HOURS} hours or more: {gaps.size} of them, "
-            f"{gaps.sum():.0f} hours in all. The longest begins on {_day(times[missed.argmax()] + interval)}. "
+            f"{gaps.sum():.0f} hours in all. The longest is from {_day(times[missed.argmax()] + interval)}. "
             "Anemometers often fail in storms, and a storm that was missed lowers the fit.",
         )
 

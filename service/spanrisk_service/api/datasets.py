@@ -6,6 +6,7 @@ from urllib.parse import quote
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, Field
+from python_multipart.multipart import parse_options_header
 from starlette.datastructures import UploadFile
 
 from spanrisk_service.api.common import Link, Paging, Parameters, Parts, Service, link, page_links
@@ -113,6 +114,10 @@ def delete_dataset(service: Service, dataset_id: str) -> None:
 async def _file_parts(request: Request) -> list[File]:
     cure = "Send each file as a part named `file`, with a file name: curl -F file=@data.csv."
     files = []
+    # The form parser drops an unclosed last part without a word.
+    boundary = parse_options_header(request.headers["content-type"])[1].get(b"boundary", b"")
+    if b"--" + boundary + b"--" not in await request.body():
+        raise ProblemError(400, "bad_request", "The multipart body lacks its closing boundary.", cure)
     async with request.form() as form:
         for name, part in form.multi_items():
             if name != "file" or not isinstance(part, UploadFile):

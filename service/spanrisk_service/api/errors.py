@@ -44,6 +44,9 @@ def handle_errors(app: FastAPI) -> None:
         # FastAPI wraps whatever is raised while it reads a body.
         if isinstance(error.__cause__, ProblemError):
             return problem_response(error.__cause__.problem)
+        if isinstance(error.__cause__, UnicodeError | RecursionError):
+            message = "The body must be JSON in UTF-8, not compressed and not deeply nested."
+            return problem_response(ProblemError(400, "invalid_json", message).problem)
         detail = error.detail
         if error.status_code in (404, 405):
             detail = f"There is no route {request.method} {request.url.path}. /docs lists the routes."

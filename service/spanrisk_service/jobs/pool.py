@@ -1,6 +1,7 @@
 """Keeps a number of worker processes running."""
 
 import logging
+import signal
 import subprocess
 import sys
 import threading
@@ -29,6 +30,9 @@ def worker_pool(size: int) -> Iterator[None]:
 
 
 def _keep_one(closing: threading.Event) -> None:
+    # A worker inherits this thread's mask, so Ctrl-C cannot reach it even while Python starts.
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     while not closing.is_set():
         # -P keeps the working directory out of the import path.
         worker = subprocess.Popen(

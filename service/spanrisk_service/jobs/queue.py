@@ -48,3 +48,7 @@ class JobQueue:
                 job.id,
             )
         return job
+
+    def hand_back(self, job_id: str) -> None:
+        """Queue a job again for another worker. Unlike a recovery, this uses up none of its tries."""
+        self._client.resume_workflow(job_id, queue_name=QUEUE)

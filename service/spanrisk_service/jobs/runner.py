@@ -87,9 +87,16 @@ class Runner:
             attempt.told_to_stop = time.monotonic()
 
     @property
+    def job_id(self) -> str | None:
+        """The job that is being computed."""
+        attempt = self._attempt
+        return attempt.job_id if attempt else None
+
+    @property
     def is_stuck(self) -> bool:
         """The computation goes on though its job has ended. Only ending the process will stop it."""
-        since = self._attempt.told_to_stop if self._attempt else None
+        attempt = self._attempt
+        since = attempt.told_to_stop if attempt else None
         return since is not None and time.monotonic() - since > GRACE_SECONDS
 
     def _compute(self, attempt: _Attempt, process_id: str, inputs: dict[str, Any]) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import time
 from dbos import DBOS, DBOSPortableJSONSerializer
 from sqlalchemy.exc import OperationalError
 
-from spanrisk_service.jobs.queue import APPLICATION, QUEUE, WORKFLOW, WORKFLOW_VERSION
+from spanrisk_service.jobs.queue import APPLICATION, QUEUE, WORKFLOW, WORKFLOW_VERSION, JobQueue
 from spanrisk_service.jobs.runner import Runner
 from spanrisk_service.problems import ProblemError
 from spanrisk_service.settings import Settings
@@ -49,7 +49,8 @@ def work(settings: Settings, stop: threading.Event) -> None:
     if runner.is_stuck:
         log.warning("A computation did not stop when its job ended, so its worker is ending.")
     DBOS.destroy(workflow_completion_timeout_sec=_DRAIN_SECONDS)
-    # Whatever is still running passes to another worker at once.
+    if unfinished := runner.job_id:
+        JobQueue(database).hand_back(unfinished)
     with database.transaction() as session:
         workers.retire(session, worker_id)
 
@@ -95,7 +96,9 @@ def _take_over(database: Database) -> None:
 
     abandoned = ["MAX_RECOVERY_ATTEMPTS_EXCEEDED", "ERROR"]
     for flow in DBOS.list_workflows(status=abandoned, load_input=False, load_output=False):
-        message = "The job was interrupted each time that it ran. It may need more memory than a worker has."
+        message = (
+            "The job's worker died each time that it ran. Submit it again, or give the workers more memory."
+        )
         with database.transaction() as session:
             jobs.fail_job(session, flow.workflow_id, ProblemError(500, "worker_lost", message).problem)
         DBOS.delete_workflow(flow.workflow_id)

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Annotated, Any, Generic, TypeVar
 
 import polars as pl
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from spanrisk import InputError, Notice, __version__
 from spanrisk_service.datasets import Catalogue, DatasetInfo, FileInfo, SeriesInfo
@@ -17,11 +17,22 @@ class Input(BaseModel):
 
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _is_an_object(cls, given: object) -> object:
+        if not isinstance(given, dict | cls):
+            raise ValueError(f"Input should be a JSON object, whose fields are {', '.join(cls.model_fields)}")
+        return given
+
+
+# JSON has one kind of number, and 1e6 is a whole one.
+Whole = Annotated[int, BeforeValidator(lambda n: int(n) if isinstance(n, float) and n.is_integer() else n)]
+
 
 class Seeded(Input):
     """The inputs of a process that draws random numbers."""
 
-    seed: int = Field(0, ge=0, le=2**53, description="The same inputs and seed give the same result.")
+    seed: Whole = Field(0, ge=0, le=2**53, description="The same inputs and seed give the same result.")
 
 
 class SeriesRef(Input):

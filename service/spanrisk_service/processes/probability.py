@@ -1,8 +1,9 @@
 """How every process reports a failure probability."""
 
 from math import isfinite
+from typing import Any, Self
 
-from pydantic import Field, computed_field
+from pydantic import Field
 
 from spanrisk.probability import reliability_index
 from spanrisk.probability.estimates import CheckStatus
@@ -11,12 +12,12 @@ from spanrisk_service.processes.base import Output
 
 class Probability(Output):
     pf: float = Field(description="The probability of failure within the period.")
+    beta: float | None = Field(description="The reliability index −Φ⁻¹(pf). Null when pf is 0 or 1.")
 
-    @computed_field(description="The reliability index −Φ⁻¹(pf). Null when pf is 0 or 1.")  # type: ignore[prop-decorator]
-    @property
-    def beta(self) -> float | None:
-        beta = reliability_index(self.pf)
-        return beta if isfinite(beta) else None
+    @classmethod
+    def of(cls, pf: float, **fields: Any) -> Self:
+        beta = reliability_index(pf)
+        return cls(pf=pf, beta=beta if isfinite(beta) else None, **fields)
 
 
 class Check(Output):

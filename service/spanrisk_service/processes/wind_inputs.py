@@ -84,7 +84,8 @@ class ClimateInputs(Input):
             open_to_one = {row.direction for row in self.sectors if row.typhoon_factor is None}
             if stray := [direction for direction in self.typhoon.factors if direction not in open_to_one]:
                 raise ValueError(
-                    f"`typhoon.factors` has {', '.join(stray)}, which `sectors` lacks or gives a factor"
+                    f"`typhoon.factors` has {', '.join(stray)}. It may name only directions "
+                    "that are in `sectors` and have no `typhoon_factor` there"
                 )
         return self
 

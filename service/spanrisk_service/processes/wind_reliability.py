@@ -8,7 +8,7 @@ from pydantic import Field
 from spanrisk import Notice, wind
 from spanrisk.wind.compass import Direction
 from spanrisk.wind.reliability import DEFAULT_SAMPLES, Failure
-from spanrisk_service.processes.base import Context, Example, Input, Output, Process, Result, Seeded
+from spanrisk_service.processes.base import Context, Example, Input, Output, Process, Result, Seeded, Whole
 from spanrisk_service.processes.probability import Check, CheckedProbability, Probability
 from spanrisk_service.processes.wind_climate import ClimateSummary, site_climate
 from spanrisk_service.processes.wind_inputs import TARUMI, ClimateInputs
@@ -30,7 +30,7 @@ class WindReliabilityInputs(Seeded):
         description="The inputs of `wind-climate`. Its return period is pf's period."
     )
     member: MemberInputs = Field(description="The member, by its critical speed.")
-    samples: int = Field(
+    samples: Whole = Field(
         DEFAULT_SAMPLES, ge=1000, le=10**9, description="Samples of the checking simulation."
     )
 
@@ -71,13 +71,13 @@ def run(inputs: WindReliabilityInputs, context: Context) -> WindReliabilityResul
             "pf": failure.pf,
             "period_years": found.period_years,
             "check": Check(**asdict(failure.check)),
-            "published": Probability(pf=failure.published_pf),
+            "published": Probability.of(failure.published_pf),
         }
 
-    return WindReliabilityResult(
+    return WindReliabilityResult.of(
         **fields(found.total),
         sectors=[
-            SectorFailure(direction=direction, **fields(row)) for direction, row in found.sectors.items()
+            SectorFailure.of(direction=direction, **fields(row)) for direction, row in found.sectors.items()
         ],
         member=MemberUsed(**asdict(member)),
         climate=summary,

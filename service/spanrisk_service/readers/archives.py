@@ -29,6 +29,10 @@ class Unpacker:
 
     def unpack(self, file: File, depth: int = 0) -> Iterator[File]:
         """The files inside an archive, or the file itself if it is none."""
+        if file.content.startswith(b"ustar", 257):
+            raise FileError(
+                file.name, "Tar archives are not read. Send a zip, or the files.", code="unknown_format"
+            )
         if not file.content.startswith((*_ZIP, _GZIP)):
             yield file
             return

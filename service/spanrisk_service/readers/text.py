@@ -37,6 +37,8 @@ def decode(file: File) -> str:
 
 def split_rows(name: str, text: str) -> list[Row]:
     """The rows that hold anything, with their cells trimmed."""
+    if "\n" not in text and "\r" not in text:
+        raise FileError(name, "The file is one line. With curl, use --data-binary: -d drops the line ends.")
     # A tab or a semicolon wins even over as many commas, which are then decimal commas.
     counts = {delimiter: text.count(delimiter, 0, _SAMPLE) for delimiter in "\t;,"}
     delimiter = next(d for d, count in counts.items() if 2 * count >= max(counts.values()))

@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import asdict, dataclass
+from typing import TypeVar
 
 import polars as pl
 from sqlalchemy import delete, exists, select
@@ -13,6 +14,8 @@ from spanrisk_service.problems import ProblemError, printable
 from spanrisk_service.store.database import Database, upsert
 from spanrisk_service.store.listing import find, page
 from spanrisk_service.store.models import Blob, DatasetFile, DatasetSeries, Job, JobDataset, StoredDataset
+
+Part = TypeVar("Part")
 
 
 def add_dataset(session: Session, dataset: Dataset, extends: str | None = None) -> DatasetInfo:
@@ -37,31 +40,30 @@ def add_dataset(session: Session, dataset: Dataset, extends: str | None = None) 
 
 
 def get_dataset(session: Session, id: str) -> DatasetInfo:
-    stored = find(session, StoredDataset, id)
-    if stored is None:
-        raise ProblemError(404, "no_such_dataset", f"There is no dataset {printable(id)}.")
-    return _describe(stored)
+    return _found(_find_dataset(session, id), id)
 
 
 def list_datasets(
     session: Session, *, limit: int, cursor: int | None
 ) -> tuple[list[DatasetInfo], int | None]:
     rows, following = page(session, StoredDataset, limit=limit, cursor=cursor)
-    return [_describe(row) for row in rows], following
+    return [_describe(row) for row in rows if _is_whole(row)], following
 
 
 def get_file(session: Session, id: str, position: int) -> File:
     files = get_dataset(session, id).files
     if not 0 <= position < len(files):
         raise ProblemError(404, "no_such_file", f"The dataset's files are numbered 0 to {len(files) - 1}.")
-    return File(files[position].name, session.get_one(Blob, files[position].sha256).content)
+    content = session.scalar(select(Blob.content).where(Blob.sha256 == files[position].sha256))
+    return File(files[position].name, _found(content, id))
 
 
 def get_table(session: Session, id: str, position: int) -> pl.DataFrame:
     count = len(get_dataset(session, id).series)
     if not 0 <= position < count:
         raise ProblemError(404, "no_such_series", f"The dataset's series are numbered 0 to {count - 1}.")
-    return pl.read_parquet(session.get_one(DatasetSeries, (id, position)).parquet)
+    parquet = session.scalar(select(DatasetSeries.parquet).filter_by(dataset_id=id, position=position))
+    return pl.read_parquet(_found(parquet, id))
 
 
 def delete_dataset(session: Session, id: str) -> None:
@@ -90,12 +92,27 @@ class StoredCatalogue:
 
     def describe(self, dataset_id: str) -> DatasetInfo | None:
         with self.database.transaction() as session:
-            stored = find(session, StoredDataset, dataset_id)
-            return _describe(stored) if stored else None
+            return _find_dataset(session, dataset_id)
 
     def table(self, dataset_id: str, position: int) -> pl.DataFrame:
         with self.database.transaction() as session:
             return get_table(session, dataset_id, position)
+
+
+def _find_dataset(session: Session, id: str) -> DatasetInfo | None:
+    stored = find(session, StoredDataset, id)
+    return _describe(stored) if stored and _is_whole(stored) else None
+
+
+def _is_whole(stored: StoredDataset) -> bool:
+    """Its parts are read by separate statements, and a deletion may come between them."""
+    return bool(stored.files and stored.series)
+
+
+def _found(part: Part | None, id: str) -> Part:
+    if part is None:
+        raise ProblemError(404, "no_such_dataset", f"There is no dataset {printable(id)}.")
+    return part
 
 
 def _parquet(table: pl.DataFrame) -> bytes:

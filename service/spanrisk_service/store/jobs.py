@@ -18,7 +18,7 @@ def add_job(session: Session, process: str, inputs: dict[str, Any], dataset_ids:
     try:
         session.flush()
     except IntegrityError:
-        raise ProblemError(409, "no_such_dataset", "The dataset has just been deleted.") from None
+        raise ProblemError(422, "no_such_dataset", "The dataset has just been deleted.") from None
     return job
 
 
