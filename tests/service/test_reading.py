@@ -72,6 +72,11 @@ def test_a_copy_without_flags_does_not_clear_a_doubtful_value():
     assert series.info.max == 3
 
 
+def test_a_series_whose_every_value_is_doubted_by_another_copy_is_empty():
+    with pytest.raises(ProblemError, match="No usable value"):
+        read(hourly_wind("2021/1/1 1:00:00,59.8,,北,,"), hourly_wind("2021/1/1 1:00:00,59.8,2,北,8,1"))
+
+
 @pytest.mark.parametrize("other", ["2.1,8,北", "2.0,8,南", "2.0,8,静穏"])
 def test_files_that_contradict_each_other_are_refused(other):
     with pytest.raises(

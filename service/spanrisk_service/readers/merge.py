@@ -21,12 +21,13 @@ def merge(parts: Sequence[Part]) -> tuple[list[Series], list[Notice]]:
     merged, empty, warnings = [], [], list[Notice]()
     for key, pieces in tables.items():
         rows = pl.concat(pieces, how="diagonal")
-        if not rows["quality"].is_in(USABLE).any():
+        table = _one_row_a_time(key, rows)
+        if not table["quality"].is_in(USABLE).any():
             empty.append(str(key))
             continue
-        series = Series(key, _one_row_a_time(key, rows))
+        series = Series(key, table)
         merged.append(series)
-        warnings += _remarks(series, repeated=rows.height - series.table.height)
+        warnings += _remarks(series, repeated=rows.height - table.height)
     if empty:
         warnings.append(Notice("empty_series", f"No usable value, and so no series: {', '.join(empty)}."))
     return merged, warnings
