@@ -134,11 +134,11 @@ class Dataset:
     series: list[Series]
     warnings: list[Notice]
 
-    def describe(self, id: str, created: datetime, extends: str | None = None) -> DatasetInfo:
+    def describe(self, id: str, created: datetime) -> DatasetInfo:
         return DatasetInfo(
             id=id,
             created=created,
-            extends=extends,
+            extends=None,
             files=[file.info for file in self.files],
             series=[series.info for series in self.series],
             warnings=self.warnings,

@@ -18,9 +18,14 @@ _STORM_HOURS = 6
 _STUCK_HOURS = 48
 
 
+def observed_years(times: Times, interval: np.timedelta64) -> float:
+    """The time that was observed, gaps not counted."""
+    return times.size * float(interval / YEAR)
+
+
 def coverage_warnings(times: Times, interval: np.timedelta64) -> Iterator[Notice]:
     """What is missed by a record that has usable values at these `times`, in order."""
-    years = times.size * float(interval / YEAR)
+    years = observed_years(times, interval)
     if round(years, 1) < _SHORT_YEARS:
         yield Notice(
             "short_record",

@@ -12,7 +12,7 @@ from spanrisk._types import FloatArray
 from spanrisk.errors import InputError
 from spanrisk.notices import Notice
 from spanrisk.wind.compass import DIRECTIONS, Direction, sector_index
-from spanrisk.wind.coverage import YEAR, coverage_warnings, long_calms
+from spanrisk.wind.coverage import YEAR, coverage_warnings, long_calms, observed_years
 from spanrisk.wind.extremes import Crossing
 from spanrisk.wind.parent import Parent, fit_parent
 
@@ -34,8 +34,7 @@ class Record:
 
     @property
     def years(self) -> float:
-        """The time that was observed, gaps not counted."""
-        return self.speeds.size * float(self.interval / YEAR)
+        return observed_years(self.times, self.interval)
 
 
 @dataclass(frozen=True)

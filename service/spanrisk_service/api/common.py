@@ -53,6 +53,12 @@ class Paging(Parameters):
     cursor: int | None = Field(None, ge=0, le=LARGEST_INTEGER, description="From the `next` link.")
     f: str | None = Field(None, pattern="^json$", description="The format, as OGC clients send it.")
 
+    def window(self, length: int) -> tuple[slice, int | None]:
+        """This page of a sequence that never changes, and the cursor of the next page if there is one."""
+        start = self.cursor or 0
+        end = start + self.limit
+        return slice(start, end), end if end < length else None
+
 
 def page_links(request: Request, next_cursor: int | None) -> list[Link]:
     pages = {"self": request.url}

@@ -80,11 +80,10 @@ def get_series(
     """The rows of a series in order of time. `position` counts the dataset's `series` from 0."""
     with service.database.transaction() as session:
         table = datasets.get_table(session, dataset_id, position)
-    start = paging.cursor or 0
-    end = start + paging.limit
+    rows, following = paging.window(table.height)
     return SeriesPage(
-        observations=[Observation(**row) for row in table[start:end].iter_rows(named=True)],
-        links=page_links(request, end if end < table.height else None),
+        observations=[Observation(**row) for row in table[rows].iter_rows(named=True)],
+        links=page_links(request, following),
     )
 
 
@@ -131,8 +130,7 @@ async def _file_parts(request: Request) -> list[File]:
 def _read_and_store(service: Parts, files: list[File], extends: str | None) -> DatasetInfo:
     if extends is not None:
         with service.database.transaction() as session:
-            count = len(datasets.get_dataset(session, extends).files)
-            files = [*(datasets.get_file(session, extends, position) for position in range(count)), *files]
+            files = datasets.get_files(session, extends) + files
     dataset = read_dataset(files, max_unpacked_bytes=service.settings.max_unpacked_bytes)
     with service.database.transaction() as session:
         return datasets.add_dataset(session, dataset, extends)

@@ -70,11 +70,10 @@ async def get_conformance() -> Conformance:
 
 @router.get("/processes")
 async def list_processes(request: Request, paging: Annotated[Paging, Query()]) -> ProcessList:
-    start = paging.cursor or 0
-    end = start + paging.limit
+    rows, following = paging.window(len(PROCESSES))
     return ProcessList(
-        processes=[_summary(request, process) for process in list(PROCESSES.values())[start:end]],
-        links=page_links(request, end if end < len(PROCESSES) else None),
+        processes=[_summary(request, process) for process in list(PROCESSES.values())[rows]],
+        links=page_links(request, following),
     )
 
 

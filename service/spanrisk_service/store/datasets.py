@@ -9,7 +9,7 @@ from sqlalchemy import delete, exists, select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
-from spanrisk_service.datasets import Dataset, DatasetInfo, File
+from spanrisk_service.datasets import Dataset, DatasetInfo, File, FileInfo
 from spanrisk_service.problems import ProblemError, printable
 from spanrisk_service.store.database import Database, upsert
 from spanrisk_service.store.listing import find, page
@@ -54,8 +54,11 @@ def get_file(session: Session, id: str, position: int) -> File:
     files = get_dataset(session, id).files
     if not 0 <= position < len(files):
         raise ProblemError(404, "no_such_file", f"The dataset's files are numbered 0 to {len(files) - 1}.")
-    content = session.scalar(select(Blob.content).where(Blob.sha256 == files[position].sha256))
-    return File(files[position].name, _found(content, id))
+    return _load(session, id, files[position])
+
+
+def get_files(session: Session, id: str) -> list[File]:
+    return [_load(session, id, file) for file in get_dataset(session, id).files]
 
 
 def get_table(session: Session, id: str, position: int) -> pl.DataFrame:
@@ -113,6 +116,11 @@ def _found(part: Part | None, id: str) -> Part:
     if part is None:
         raise ProblemError(404, "no_such_dataset", f"There is no dataset {printable(id)}.")
     return part
+
+
+def _load(session: Session, id: str, file: FileInfo) -> File:
+    content = session.scalar(select(Blob.content).where(Blob.sha256 == file.sha256))
+    return File(file.name, _found(content, id))
 
 
 def _parquet(table: pl.DataFrame) -> bytes:

@@ -78,7 +78,7 @@ def read_header(file: str, rows: Sequence[Row], first_data_line: int) -> Header:
         seen[stations[i], labels[i], *role] += 1
         roles[stations[i], labels[i], seen[stations[i], labels[i], *role]][role] = i
 
-    if any(count > 1 for count in seen.values()) and not _stations_recur(stations, labels, seen):
+    if not _stations_recur(stations, labels, seen):
         raise FileError(
             file,
             "Columns of one element cannot be told apart: the header rows below this one "
@@ -106,7 +106,7 @@ def _role(cells: list[str]) -> tuple[str, str]:
 
 
 def _stations_recur(stations: list[str], labels: list[str], seen: Counter[tuple[str, ...]]) -> bool:
-    """Whether repeated headings are stations of the same name, and not the trace of a lost header row.
+    """Whether any repeated headings are stations of the same name, and not the trace of a lost header row.
 
     Each namesake has its own homogeneity number. Without those numbers, it must at least stand apart.
     """
